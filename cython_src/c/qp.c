@@ -1,0 +1,94 @@
+#include "qp.h"
+
+/* A row that sums huge terms to a small limit cannot meet it more closely than rounding allows.
+ * With a relative tolerance it may miss by this much of their sum. */
+#define ROW_ROUNDING (1024 * DQ_EPSILON)
+
+static dq_real ratio(dq_real residual, dq_real tolerance) { return residual > 0 ? residual / tolerance : 0; }
+
+static dq_real sum_of_terms(dq_row row, const dq_real *z) {
+    dq_real sum = 0;
+    for (int k = 0; k < row.count; k++) sum += dq_abs(row.values[k] * z[dq_column(row, k)]);
+    return sum;
+}
+
+/* The worst violation of lo <= value <= hi over its allowance, where value = Az, or z if A is NULL. */
+static dq_real violation_error(int count, const dq_real *value, const dq_real *lo, const dq_real *hi,
+                               const dq_matrix *A, const dq_real *z, dq_tolerance tolerance) {
+    dq_real worst = 0, rounding = dq_min(tolerance.relative, ROW_ROUNDING);
+    for (int i = 0; i < count; i++) {
+        dq_real violation = dq_max(lo[i] - value[i], value[i] - hi[i]);
+        if (violation <= 0) continue;
+        dq_real allowance = dq_allowance(tolerance, value[i] < lo[i] ? lo[i] : hi[i]);
+        if (violation <= worst * allowance) continue;
+        if (A && rounding > 0) allowance += rounding * sum_of_terms(dq_row_of(A, i), z);
+        worst = dq_max(violation / allowance, worst);
+    }
+    return worst;
+}
+
+/* Each multiplier times the limit it presses on. One that presses on an absent limit is `stray`. */
+static dq_real support(int count, const dq_real *multiplier, const dq_real *lo, const dq_real *hi,
+                       dq_real *stray) {
+    dq_real sum = 0;
+    for (int i = 0; i < count; i++) {
+        if (multiplier[i] == 0) continue;
+        dq_real side = multiplier[i] > 0 ? hi[i] : lo[i];
+        if (isinf(side)) *stray = dq_max(dq_abs(multiplier[i]), *stray), side = 0;
+        sum += side * multiplier[i];
+    }
+    return sum;
+}
+
+dq_real dq_optimality_error(const dq_verdict *verdict, dq_tolerance tolerance) {
+    /* A gap below the rounding of its own terms is luck, and proves nothing. */
+    dq_real gap = dq_max(verdict->gap, verdict->gap_scale * DQ_EPSILON / 4);
+    return dq_max(ratio(verdict->dual, dq_allowance(tolerance, verdict->dual_scale)),
+                  ratio(gap, dq_allowance(tolerance, verdict->gap_scale)));
+}
+
+dq_verdict dq_judge(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tolerance,
+                    const dq_real *z, const dq_real *y, const dq_real *w, dq_real *work) {
+    const int n = qp->n, m = qp->m;
+    dq_real *Hz = work, *gradient = work + n, *Az = work + 2 * n, stray = 0;
+    dq_verdict verdict;
+
+    for (int j = 0; j < n; j++) gradient[j] = 0;
+    dq_multiply(kernels, &qp->H, z, Hz);
+    dq_multiply(kernels, &qp->A, z, Az);
+    dq_add_transposed(kernels, &qp->A, 1, y, gradient);
+
+    /* gap = |z'Hz + c'z + limits'multipliers| */
+    dq_real pressure = support(m, y, qp->lo, qp->hi, &stray) + support(n, w, qp->lb, qp->ub, &stray);
+    dq_real quadratic = kernels->dot(n, z, Hz), linear = kernels->dot(n, z, qp->c);
+    verdict.cost = quadratic / 2 + linear;
+    verdict.gap = dq_abs(quadratic + linear + pressure);
+    verdict.gap_scale = dq_max(dq_abs(quadratic), dq_max(dq_abs(linear), dq_abs(pressure)));
+
+    /* dual = max |Hz + c + A'y + w| */
+    verdict.dual_scale = dq_max(kernels->max_abs(2 * n, work), kernels->max_abs(n, qp->c));
+    for (int j = 0; j < n; j++) gradient[j] += Hz[j] + qp->c[j] + w[j];
+    verdict.dual = dq_max(kernels->max_abs(n, gradient), stray);
+
+    verdict.primal = dq_max(kernels->violation(m, Az, qp->lo, qp->hi), kernels->violation(n, z, qp->lb, qp->ub));
+    verdict.primal_error = ratio(verdict.primal, tolerance.absolute);
+    if (verdict.primal_error > 1 && tolerance.relative > 0)
+        verdict.primal_error = dq_max(violation_error(m, Az, qp->lo, qp->hi, &qp->A, z, tolerance),
+                                      violation_error(n, z, qp->lb, qp->ub, NULL, z, tolerance));
+
+    verdict.error = dq_max(verdict.primal_error, dq_optimality_error(&verdict, tolerance));
+    /* A maximum passes over NaN, but every entry of z, y and w is a term of the gap. */
+    if (!isfinite(verdict.gap + verdict.primal + verdict.dual + verdict.dual_scale))
+        verdict.primal = verdict.dual = verdict.gap = verdict.primal_error = verdict.error = DQ_INFINITY;
+    return verdict;
+}
+
+void dq_bound_multipliers(const dq_kernels *kernels, const dq_qp *qp, const dq_real *z,
+                          const dq_real *y, dq_real *w) {
+    dq_multiply(kernels, &qp->H, z, w);
+    dq_add_transposed(kernels, &qp->A, 1, y, w);
+    for (int j = 0; j < qp->n; j++) {
+        dq_real needed = -(w[j] + qp->c[j]);
+        w[j] = isinf(needed > 0 ? qp->ub[j] : qp->lb[j]) ? 0 : needed;
+    }
+}
