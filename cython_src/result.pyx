@@ -1,0 +1,130 @@
+"""What a solve returns."""
+
+cimport cython
+cimport numpy as cnp
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.string cimport memcpy
+
+from duquad._core.clib cimport dq_tolerance
+
+import numpy as np
+
+from duquad.status import Status
+
+cnp.import_array()
+
+cdef tuple FIELDS = (
+    "status", "z", "fopt", "iterations", "method", "lambda_rows", "lambda_bounds",
+    "primal_residual", "dual_residual", "duality_gap", "certificate", "history",
+)
+
+
+cdef object copied(const double *data, int count):
+    cdef cnp.npy_intp length = count
+    array = cnp.PyArray_SimpleNew(1, &length, cnp.NPY_DOUBLE)
+    memcpy(cnp.PyArray_DATA(array), data, count * sizeof(double))
+    return array
+
+
+@cython.final
+@cython.no_gc
+cdef class Result:
+    """The answer to a QP. Later solves never change it.
+
+    Attributes
+    ----------
+    status : Status
+    z, fopt
+        The best point found, and its cost with the problem's constant.
+    lambda_rows, lambda_bounds
+        Hz + c + A'lambda_rows + lambda_bounds = 0. Positive at an upper limit, negative at a lower.
+    primal_residual, dual_residual, duality_gap
+        Those of this very point, in the problem's own units.
+    iterations, method
+        The steps of all the routes tried, and the route that found this point.
+    certificate
+        If infeasible, m + n multipliers that prove it; if unbounded, the direction; else None.
+    history
+        One `Step` for each iteration if that was asked for, else None.
+    """
+
+    def __init__(self):
+        raise TypeError("a Result comes from solve(), Solver.solve() or Result.judged()")
+
+    def __dealloc__(self):
+        PyMem_Free(self.point)
+
+    cdef int reserve(self, int n, int m) except -1:
+        self.point = <double *>PyMem_Malloc((2 * <size_t>n + m) * sizeof(double))
+        if self.point == NULL:
+            raise MemoryError()
+        self.n, self.m = n, m
+        return 0
+
+    cdef void note(self, const dq_verdict *verdict, double constant) noexcept nogil:
+        self.fopt = verdict.cost + constant
+        self.primal_residual = verdict.primal
+        self.dual_residual = verdict.dual
+        self.duality_gap = verdict.gap
+
+    @staticmethod
+    def judged(Problem problem not None, z, lambda_rows=None, lambda_bounds=None, *, method,
+               iterations, otherwise=Status.MAX_ITER, eps_abs=1e-8, eps_rel=1e-8, history=None):
+        """The Result for a point found elsewhere: `solved` if it passes the check, else `otherwise`."""
+        cdef Result result = Result.__new__(Result)
+        result.reserve(problem.qp.n, problem.qp.m)
+        cdef dq_verdict verdict = problem.judge(
+            result.point, z, lambda_rows, lambda_bounds, dq_tolerance(eps_abs, eps_rel))
+        result.note(&verdict, problem.constant)
+        failed = Status.INACCURATE if otherwise == Status.SOLVED else Status(otherwise)
+        result.status = Status.SOLVED if verdict.error <= 1 else failed
+        result.method, result.iterations, result.history = method, iterations, history
+        return result
+
+    # The arrays are made on first use, since a control loop often reads only z.
+    @property
+    def z(self):
+        if self.shown_z is None:
+            self.shown_z = copied(self.point, self.n)
+        return self.shown_z
+
+    @property
+    def lambda_rows(self):
+        if self.shown_rows is None:
+            self.shown_rows = copied(self.point + self.n, self.m)
+        return self.shown_rows
+
+    @property
+    def lambda_bounds(self):
+        if self.shown_bounds is None:
+            self.shown_bounds = copied(self.point + self.n + self.m, self.n)
+        return self.shown_bounds
+
+    def as_dict(self):
+        """Every attribute, by name."""
+        return {name: getattr(self, name) for name in FIELDS}
+
+    def __reduce__(self):
+        return restore, (self.as_dict(),)
+
+    def __repr__(self):
+        return (
+            f"<Result: {self.status}, fopt={self.fopt:.10g}, {self.iterations} iterations of "
+            f"{self.method}; residuals {self.primal_residual:.1e} primal, "
+            f"{self.dual_residual:.1e} dual, {self.duality_gap:.1e} gap>"
+        )
+
+
+def restore(fields):
+    """The Result whose `as_dict()` gave `fields`."""
+    cdef Result result = Result.__new__(Result)
+    cdef double[::1] point = np.concatenate([fields["z"], fields["lambda_rows"], fields["lambda_bounds"]])
+    cdef int n = len(fields["z"]), m = point.shape[0] - 2 * n
+    result.reserve(n, m)
+    memcpy(result.point, &point[0], point.shape[0] * sizeof(double))
+    result.status, result.method = Status(fields["status"]), fields["method"]
+    result.fopt, result.iterations = fields["fopt"], fields["iterations"]
+    result.primal_residual, result.dual_residual = fields["primal_residual"], fields["dual_residual"]
+    result.duality_gap = fields["duality_gap"]
+    result.certificate, result.history = fields["certificate"], fields["history"]
+    return result

@@ -1,0 +1,143 @@
+"""One solve, as the routes share it: they propose, and only the Search decides."""
+
+cimport cython
+from cpython.mem cimport PyMem_Free
+from libc.limits cimport LLONG_MAX
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
+
+from duquad._core.clib cimport dq_judge, dq_optimality_error, dq_proves_infeasible, dq_proves_unbounded
+from duquad._core.kernels cimport active_kernels, active_level
+from duquad._core.memory cimport allocate, padded, take
+from duquad._core.result cimport copied
+
+from duquad.status import Status, Step
+
+cdef object SOLVED = Status.SOLVED
+
+
+cdef class Route:
+    """One way to look for the answer. It is made without arguments and serves one H and one A,
+    so it may keep what it derives from them; the vectors may differ from run to run."""
+
+    cdef int run(self, Search search) except -1:
+        """Offer candidates and certificates until `search.over()`, or return early on a stall."""
+        raise NotImplementedError
+
+
+@cython.final
+cdef class Search(Watch):
+    def __cinit__(self):
+        self.kernels, self.simd = active_kernels(), active_level()
+        self.max_iter, self.threads = LLONG_MAX, 1
+
+    def __dealloc__(self):
+        PyMem_Free(self.block)
+
+    cdef int reserve(self, int n, int m) except -1:
+        cdef size_t size = 2 * <size_t>n + m
+        cdef double *cursor = allocate(&self.block, 3 * padded(size))
+        self.z = take(&cursor, size)
+        self.y, self.w = self.z + n, self.z + n + m
+        self.work = take(&cursor, size)
+        self.certificate = take(&cursor, size)
+        return 0
+
+    cdef int begin(self, Problem problem) except -1:
+        self.problem, self.qp = problem, &problem.qp
+        self.result = Result.__new__(Result)
+        self.result.reserve(self.qp.n, self.qp.m)
+        self.iterations, self.proof = 0, NO_PROOF
+        self.best_error = self.best_shortfall = INFINITY
+        # Any feasible point passes an absolute tolerance once the cost is small enough.
+        cdef double cost_size = problem.hessian.largest
+        if cost_size < 1:
+            cost_size = max(cost_size, self.kernels.max_abs(self.qp.n, self.qp.c))
+        self.aim = self.tolerance
+        if 0 < cost_size < 1:
+            self.aim.absolute *= cost_size
+        return 0
+
+    cdef bint offer(self) noexcept nogil:
+        """Judge the candidate and keep it if it is the best so far. True if it meets the aim."""
+        self.verdict = dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work)
+        self.shortfall = self.verdict.error
+        if self.aim.absolute < self.tolerance.absolute:
+            self.shortfall = max(self.shortfall, dq_optimality_error(&self.verdict, self.aim))
+        cdef bint solved = self.verdict.error <= 1
+        cdef bint better = self.shortfall <= self.best_shortfall if solved == (self.best_error <= 1) else solved
+        if better and (self.verdict.primal < INFINITY or self.best_error == INFINITY):
+            self.best_error, self.best_shortfall, self.improved = self.verdict.error, self.shortfall, True
+            memcpy(self.result.point, self.z, (2 * <size_t>self.qp.n + self.qp.m) * sizeof(double))
+            self.result.note(&self.verdict, self.problem.constant)
+        return self.shortfall <= 1
+
+    cdef bint offer_infeasibility(self, const double *y) noexcept nogil:
+        """True if the row multipliers y prove that no point is feasible."""
+        memcpy(self.certificate, y, self.qp.m * sizeof(double))
+        if dq_proves_infeasible(self.kernels, self.qp, self.tolerance,
+                                self.certificate, self.certificate + self.qp.m, self.work):
+            self.proof = PROOF_INFEASIBLE
+        return self.proof == PROOF_INFEASIBLE
+
+    cdef bint offer_ray(self, const double *d) noexcept nogil:
+        """True if the candidate is feasible and the cost falls without end from it along d."""
+        memcpy(self.certificate, d, self.qp.n * sizeof(double))
+        if not dq_proves_unbounded(self.kernels, self.qp, self.certificate, self.work):
+            return False
+        if dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work).primal_error > 1:
+            return False
+        self.best_error = self.best_shortfall = INFINITY  # the ray's origin is the point to return
+        self.offer()
+        self.proof = PROOF_UNBOUNDED
+        return True
+
+    cdef void check_limits(self) noexcept nogil:
+        """A lower limit above its upper is its own proof. The certificate marks it with a 1."""
+        cdef int count = self.qp.m + self.qp.n, k = 0
+        if self.kernels.violation(count, self.qp.hi, self.qp.lo, self.qp.hi) > 0:
+            while self.qp.lo[k] <= self.qp.hi[k]:
+                k += 1
+            memset(self.certificate, 0, count * sizeof(double))
+            self.certificate[k], self.proof = 1, PROOF_INFEASIBLE
+
+    cdef bint step(self, double work) noexcept nogil:
+        """Count an iteration of `work` multiply-adds. True if a limit ends the run.
+
+        While `recording`, write the iterate to the candidate first. Recording keeps nothing, so it
+        cannot change the answer: offer the candidate before returning at a limit.
+        """
+        self.iterations += 1
+        if self.recording and not self.stopped:
+            with gil:
+                self.record()
+        return self.spend(work) or self.iterations >= self.max_iter
+
+    cdef void record(self) noexcept:
+        cdef dq_verdict verdict = dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work)
+        try:
+            self.on_step(Step(self.iterations, self.method, verdict.cost + self.problem.constant,
+                              verdict.primal, verdict.dual, verdict.gap))
+        except BaseException as error:
+            self.hold(error)
+
+    cdef bint over(self) noexcept nogil:
+        return (self.best_shortfall <= 1 or self.proof != NO_PROOF
+                or self.stopped or self.iterations >= self.max_iter)
+
+    cdef Result finish(self):
+        """The Result, with the only status that the evidence allows."""
+        cdef Result result = self.result
+        cdef int n = self.qp.n, m = self.qp.m
+        result.iterations = self.iterations
+        if self.proof != NO_PROOF:
+            result.status = Status.INFEASIBLE if self.proof == PROOF_INFEASIBLE else Status.UNBOUNDED
+            certificate = copied(self.certificate, m + n if self.proof == PROOF_INFEASIBLE else n)
+            result.certificate = certificate / abs(certificate).max()
+        elif self.best_error <= 1:
+            result.status = SOLVED
+        elif self.iterations >= self.max_iter:
+            result.status = Status.MAX_ITER
+        else:
+            result.status = Status.TIME_LIMIT if self.stopped else Status.INACCURATE
+        return result

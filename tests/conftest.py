@@ -1,0 +1,18 @@
+from pathlib import Path
+
+import pytest
+from support import require_tool
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Other people's problem collections, which lie beside the checkout if they are there at all."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("no ../shared folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def octave():
+    return require_tool("octave-cli")
