@@ -1,0 +1,104 @@
+"""The toolbox's preprocessing: the constraint case, the eigenvalue bounds and the dual step."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from duquad import spectrum
+from duquad._core.problem import Problem
+from duquad.errors import DuquadWarning, ProblemError
+from duquad.toolbox.options import ALGORITHMS, Algorithm, Options
+
+WAY_FORWARD = (
+    "algorithms 1 to 8 need it positive definite. "
+    "opt.algorithm = 0 and duquad.solve take any convex QP"
+)
+
+
+class Plan(NamedTuple):
+    """All that the loop needs. `least` and `largest` are eigenvalues of the inner Hessian."""
+
+    algorithm: Algorithm
+    problem: Problem
+    equalities: bool
+    step: float
+    least: float
+    largest: float
+    rho: float = 0.0
+    penalised_hessian: np.ndarray | None = None  # H + rho A'A, formed only for a dense H
+
+
+def make_plan(problem: Problem, options: Options) -> Plan:
+    _require_box(problem)
+    algorithm = ALGORITHMS[options.algorithm]
+    if algorithm.penalised:
+        return _penalised_plan(algorithm, _as_equalities(problem, algorithm), options.rho)
+
+    least, largest = spectrum.extreme_eigenvalues(problem.H)
+    spectrum.require_definite(least, largest, problem.n, WAY_FORWARD)
+    equalities = has_only_equalities(problem)
+    sides = 2 if not equalities and _has_both_sides(problem) else 1
+    lipschitz = sides * spectrum.squared_norm(problem.A) / least
+    # Where A is zero, the multipliers have no effect on z.
+    step = 1 / (2 * lipschitz) if lipschitz else 0.0
+    return Plan(algorithm, problem, equalities, step, least, largest)
+
+
+def has_only_equalities(problem: Problem) -> bool:
+    return not np.count_nonzero(problem.lb_hat != problem.ub_hat)
+
+
+def _has_both_sides(problem: Problem) -> bool:
+    """A side that is infinite in every row is as good as absent."""
+    return all(np.count_nonzero(np.isfinite(side)) for side in (problem.lb_hat, problem.ub_hat))
+
+
+def _require_box(problem: Problem) -> None:
+    crossed = problem.lb > problem.ub
+    if np.count_nonzero(crossed):
+        j = crossed.argmax()
+        raise ProblemError(
+            f"lb[{j}] is {problem.lb[j]:g} and ub[{j}] is {problem.ub[j]:g}, so no point is "
+            "feasible; expected lb <= ub"
+        )
+
+
+def _penalised_plan(algorithm: Algorithm, problem: Problem, rho: float) -> Plan:
+    H, A = problem.H, problem.A
+    spectrum.require_convex(*spectrum.extreme_eigenvalues(H))
+    if sp.issparse(H):
+        P, (least, largest) = None, spectrum.extreme_eigenvalues(H, A, rho)
+    else:
+        P = H + rho * spectrum.gram(A)
+        least, largest = spectrum.extreme_eigenvalues(P)
+    spectrum.require_definite(least, largest, problem.n, WAY_FORWARD, name="H + rho A'A")
+    return Plan(algorithm, problem, True, rho, least, largest, rho, P)
+
+
+def _as_equalities(problem: Problem, algorithm: Algorithm) -> Problem:
+    """The problem Az = e that ALM and FALM solve in place of this one."""
+    if has_only_equalities(problem):
+        return problem
+    limited = np.isfinite(problem.lb_hat) | np.isfinite(problem.ub_hat)
+    unequal = np.flatnonzero(limited & (problem.lb_hat != problem.ub_hat))
+    offset = np.where(limited, problem.lb_hat, 0)
+    if unequal.size and _has_both_sides(problem):
+        i = unequal[0]
+        raise ProblemError(
+            f"lb_hat[{i}] is {problem.lb_hat[i]:g} and ub_hat[{i}] is {problem.ub_hat[i]:g}, so row "
+            f"{i + 1} of A (counting from 1) is not an equality; {algorithm.name} takes equalities "
+            "only. Algorithms 1 to 4 (DGM and DFGM) and 0 (auto) take any rows"
+        )
+    if unequal.size:
+        warnings.warn(
+            f"{algorithm.name} takes equalities only, and one of lb_hat and ub_hat is absent; "
+            "solving with Az = b",
+            DuquadWarning,
+            stacklevel=5,
+        )
+        offset[:] = 0
+    # A row without limits becomes 0 = 0.
+    A = problem.A if limited.all() else sp.diags_array(limited.astype(float)) @ problem.A
+    return problem.replace(A=A, b=problem.b * limited, lb_hat=offset, ub_hat=offset)
