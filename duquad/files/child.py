@@ -1,0 +1,111 @@
+"""Reading in a child process.
+
+HDF5, HiGHS and Octave can crash, loop or allocate without end on a damaged file. In a child
+that costs an error message instead of the user's session.
+"""
+
+import contextlib
+import importlib
+import importlib.util
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+from duquad.errors import DuquadWarning, FileError
+from duquad.files.octave_text import read_octave_text
+from duquad.files.values import Budget, Variables, as_file_error, damaged
+
+# Many times what a sound file needs, even on a busy machine.
+SECONDS_TO_START, SECONDS_PER_MEGABYTE = 20.0, 2.0
+# For the interpreter and its libraries, beside the data and one copy of them.
+BYTES_TO_START = 1e9
+
+RESAVE = "in Octave, run: load FILE; save -v7 NEW.mat"
+
+
+def read_with_library(
+    reader: str, library: str, extra: str, content: bytes, budget: Budget
+) -> Variables:
+    """Call `read` of the module `reader` of this package, which needs an optional library."""
+    if importlib.util.find_spec(library) is None:
+        raise FileError(f"this format needs {library}: pip install 'duquad[{extra}]'")
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"]
+        reply = _run(command, folder, budget, len(content), pickle.dumps((reader, content, budget)))
+    outcome, notes = pickle.loads(reply)
+    for note in notes:
+        warnings.warn(note, DuquadWarning, stacklevel=2)
+    if isinstance(outcome, FileError):
+        raise outcome
+    return outcome
+
+
+def serve() -> None:
+    """The child's side of `read_with_library`."""
+    reader, content, budget = pickle.load(sys.stdin.buffer)
+    reply = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not mix with the reply
+    outcome: Variables | FileError
+    with warnings.catch_warnings(record=True) as caught, reply:
+        try:
+            module = importlib.import_module(f"{__package__}.{reader}")
+            with as_file_error():
+                outcome = module.read(content, budget)
+        except (FileError, ImportError) as error:
+            outcome = FileError(str(error))
+        notes = [str(note.message) for note in caught if note.category is DuquadWarning]
+        pickle.dump((outcome, notes), reply)
+
+
+def read_through_octave(content: bytes, budget: Budget) -> Variables:
+    """Octave's binary and HDF5 formats, which Octave turns into its text format."""
+    octave = shutil.which("octave-cli") or shutil.which("octave")
+    if octave is None:
+        raise FileError(f"only Octave reads this format of its own, and none was found; {RESAVE}")
+    if b"@<anonymous>" in content or b"inline function" in content:
+        raise FileError(
+            "it holds an anonymous function, whose text Octave would run as code on loading; "
+            "if you trust it, in Octave, run: load FILE; save -text NEW.mat"
+        )
+    script = "s = load('given'); save('-text', 'converted', '-struct', 's');"
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "given").write_bytes(content)
+        command = [octave, "--norc", "--no-history", "--quiet", "--eval", script]
+        _run(command, folder, budget, len(content))
+        converted = Path(folder, "converted")
+        budget.spend(converted.stat().st_size, "its text form")
+        return read_octave_text(converted.read_bytes().replace(b"\r\n", b"\n"), budget)
+
+
+def _run(command: list[str], folder: str, budget: Budget, size: int, request: bytes = b"") -> bytes:
+    seconds = SECONDS_TO_START + SECONDS_PER_MEGABYTE * size / 1e6
+    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    environment = os.environ | {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe
+    ) as child:
+        try:
+            _limit_memory(child.pid, BYTES_TO_START + 2e6 * budget.megabytes)
+            reply, complaints = child.communicate(request, timeout=seconds)
+        except subprocess.TimeoutExpired:
+            raise damaged(f"reading it did not end in {seconds:.0f} s") from None
+        finally:
+            child.kill()
+    if child.returncode != 0:
+        lines = complaints.decode(errors="replace").strip().splitlines()
+        raise damaged(lines[-1] if lines else "its reader crashed")
+    return reply
+
+
+def _limit_memory(process: int, size: float) -> None:
+    if sys.platform == "linux" and size < sys.maxsize:
+        import resource
+
+        with contextlib.suppress(OSError, ValueError):  # it has ended, or is limited already
+            resource.prlimit(process, resource.RLIMIT_DATA, (int(size), int(size)))

@@ -1,0 +1,101 @@
+"""MAT v4, v6 and v7, through scipy.io."""
+
+import io
+import struct
+from typing import Any
+
+import numpy as np
+import scipy.io
+import scipy.sparse as sp
+from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque
+
+from duquad.files.mat_layout import HEADER_BYTES, checked_variables
+from duquad.files.values import (
+    BYTES_PER_ITEM,
+    Budget,
+    Variables,
+    damaged,
+    plain_numbers,
+    plain_structs,
+    plain_text,
+    sparse_from_columns,
+    sparse_from_triplets,
+)
+
+V4_HEADER_BYTES = 20
+V4_ENTRY_BYTES = (8, 4, 4, 2, 2, 1)  # by the tens digit of a variable's type
+
+
+def read_v6(content: bytes, budget: Budget) -> Variables:
+    """Read v6, or v7, which is v6 with each variable compressed."""
+    variables: Variables = {}
+    for variable in checked_variables(content, budget):
+        if variable.is_object:
+            variables[variable.name] = None
+        elif variable.name:  # the nameless one is MATLAB's store for the insides of objects
+            # mat_dtype widens doubles that were stored as integers, but drops imaginary parts.
+            alone = variable.as_file(content[:HEADER_BYTES])
+            variables |= _load(alone, budget, mat_dtype=not variable.has_complex)
+    return variables
+
+
+def read_v4(content: bytes, budget: Budget) -> Variables:
+    start = 0
+    while start < len(content):
+        size = v4_variable_bytes(content, start)
+        if size is None or start + size > len(content):
+            raise damaged(f"no whole variable starts at byte {start}")
+        budget.spend(BYTES_PER_ITEM, "the number of variables")
+        start += size
+    return _load(content, budget, mat_dtype=False)
+
+
+def v4_variable_bytes(content: bytes, start: int = 0) -> int | None:
+    """The length of the v4 variable at `start`, if there is one: v4 has no signature."""
+    if len(content) < start + V4_HEADER_BYTES:
+        return None
+    for order, machine in (("<", 0), (">", 1000)):
+        kind, rows, columns, imaginary, name = struct.unpack_from(order + "5i", content, start)
+        storage, form = divmod(kind - machine, 10)
+        known = 0 <= storage < len(V4_ENTRY_BYTES) and form <= 2 and imaginary in (0, 1)
+        if known and min(rows, columns) >= 0 and 0 < name < 4096:
+            parts = 1 if form == 2 else 1 + imaginary  # a sparse matrix has a column for that
+            return V4_HEADER_BYTES + name + rows * columns * parts * V4_ENTRY_BYTES[storage]
+    return None
+
+
+def _load(content: bytes | bytearray, budget: Budget, mat_dtype: bool) -> Variables:
+    loaded = scipy.io.loadmat(io.BytesIO(content), mat_dtype=mat_dtype, chars_as_strings=False)
+    return {
+        name: _plain(value, name, budget)
+        for name, value in loaded.items()
+        if name not in ("__header__", "__version__", "__globals__")
+    }
+
+
+def _plain(value: Any, name: str, budget: Budget) -> Any:
+    if sp.issparse(value):
+        budget.spend_on_sparse(value.shape, name)
+        if value.format == "coo":
+            return sparse_from_triplets(value.data, value.row, value.col, value.shape, name)
+        return sparse_from_columns(value.data, value.indices, value.indptr, value.shape, name)
+    if value is None:  # how SciPy gives a struct without fields
+        return {}
+    if isinstance(value, MatlabFunction | MatlabObject | MatlabOpaque):
+        return None
+    if not isinstance(value, np.ndarray):  # SciPy leaves a message in place of what it cannot read
+        raise damaged(f"{name}: {value}")
+    if fields := value.dtype.names:
+        return plain_structs(
+            [
+                {field: _plain(element[field], f"{name}.{field}", budget) for field in fields}
+                for element in value.ravel(order="F")
+            ]
+        )
+    if value.dtype.kind == "O":
+        items = [_plain(item, name, budget) for item in value.ravel(order="F")]
+        return {} if value.size == 1 and value.item() is None else items
+    if value.dtype.kind == "U":
+        rows = value.reshape(len(value), -1) if value.size else []
+        return plain_text(["".join(row.tolist()) for row in rows])
+    return plain_numbers(value.astype(value.dtype.newbyteorder("="), copy=False))
