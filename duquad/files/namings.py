@@ -83,7 +83,7 @@ def build_problem(label: str, names: dict[str, str], scope: Variables, exact: bo
         if beq is None or not np.isfinite(beq).all():
             raise FileError(f"{parts.described('Aeq')} has no finite right-hand side")
         rows = rows.with_equalities(Aeq, beq)
-    return Problem(H, c, *rows.arguments(), lb, ub, parts.value("constant"))
+    return Problem(H, c, lb=lb, ub=ub, constant=parts.value("constant"), **rows.arguments())
 
 
 @dataclass(frozen=True)
@@ -157,16 +157,16 @@ class _Rows:
         zeros = np.zeros(len(beq))
         return _Rows(A, np.r_[self.b, beq], np.r_[self.lb_hat, zeros], np.r_[self.ub_hat, zeros])
 
-    def arguments(self) -> tuple[Any, ...]:
+    def arguments(self) -> dict[str, Any]:
         """For Problem, whose b is finite: an infinite one moves into the row's finite sides."""
         if not len(self.b):
-            return None, None, None, None
+            return {}
         infinite = np.isinf(self.b)
         lb_hat, ub_hat = (
             np.where(infinite & np.isfinite(side), self.b, side)
             for side in (self.lb_hat, self.ub_hat)
         )
-        return self.A, np.where(infinite, 0, self.b), lb_hat, ub_hat
+        return {"A": self.A, "b": np.where(infinite, 0, self.b), "lb_hat": lb_hat, "ub_hat": ub_hat}
 
 
 def _or(vector: np.ndarray | None, fill: float, A: Any) -> np.ndarray:

@@ -1,21 +1,28 @@
 """Writes MAT files that MATLAB and Octave load."""
 
+import math
 import os
 import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import scipy.io
 
+from duquad import arrays
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad.errors import FileError
-from duquad.files.formats import FilePath, about_file
+from duquad.files.formats import FilePath, about_file, read_variables
 from duquad.files.values import Variables
+from duquad.toolbox.options import read_options
+from duquad.toolbox.outputs import ToolboxResult
+from duquad.toolbox.plan import has_only_equalities
+
+Answer = Result | ToolboxResult
 
 FORMAT_NAME, FORMAT_VERSION = "duquad_format", 1
 SIGNATURE = b"MATLAB 5.0 MAT-file, written by DuQuad"
@@ -25,30 +32,48 @@ PROBLEM_PARTS = ("H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub", "constant")
 
 def save(
     path: FilePath,
-    problem: Problem | Result | None = None,
-    result: Result | None = None,
+    problem: Problem | Answer | None = None,
+    result: Answer | None = None,
     *,
+    z0: Any = None,
+    opt: Any = None,
     overwrite: bool = False,
 ) -> None:
     """Write a problem, a result or both as a MAT file, under the toolbox's names.
 
-    The file is written whole or not at all. It replaces an earlier file of `save`, but any other
-    only with `overwrite`, so that a colleague's file is never lost to the answer to it.
+    The file is written whole or not at all.
+
+    Parameters
+    ----------
+    result
+        What `solve` or `duquad` returned.
+    z0, opt
+        The starting point and the options, for whoever repeats the run.
+    overwrite
+        Without it only an earlier file of `save` is replaced, and never one that holds a problem
+        by one that does not. So the input is not lost to the answer.
     """
-    if isinstance(problem, Result) and result is None:
+    if isinstance(problem, Answer) and result is None:
         problem, result = None, problem
-    if not (isinstance(problem, Problem | None) and isinstance(result, Result | None)) or (
-        problem is None and result is None
-    ):
+    is_empty = problem is None and result is None
+    if is_empty or not isinstance(problem, Problem | None) or not isinstance(result, Answer | None):
         given = " and ".join(type(argument).__name__ for argument in (problem, result))
         raise FileError(f"save takes a path, then a Problem, a Result or both; got {given}")
+    variables: Variables = {FORMAT_NAME: FORMAT_VERSION}
+    if problem is not None:
+        variables |= {name: getattr(problem, name) for name in PROBLEM_PARTS}
+    if z0 is not None:
+        variables["z0"] = arrays.as_doubles(z0, "z0")
+    if opt is not None:
+        options = read_options(opt)._asdict()
+        variables["opt"] = {name: value for name, value in options.items() if value is not None}
     with about_file(path):
+        if result is not None:
+            variables |= _answer_variables(problem, result)
         check_suffix(path)
-        if not overwrite and _holds_other_data(Path(path)):
-            raise FileError(
-                "it exists, and save did not write it; pass overwrite=True to replace it"
-            )
-    write_variables(path, toolbox_variables(problem, result))
+        if not overwrite and _holds_other_data(Path(path), variables):
+            raise FileError("it holds data that would be lost; pass overwrite=True to replace it")
+    write_variables(path, _with_doubles(variables))
 
 
 def check_suffix(path: FilePath) -> None:
@@ -56,50 +81,63 @@ def check_suffix(path: FilePath) -> None:
         raise FileError("a MAT file is written, so its name must end in .mat for MATLAB to load it")
 
 
-def toolbox_variables(problem: Problem | None, result: Result | None) -> Variables:
-    variables: Variables = {FORMAT_NAME: float(FORMAT_VERSION)}
-    if problem is not None:
-        variables |= {name: getattr(problem, name) for name in PROBLEM_PARTS}
-    if result is None:
+def _answer_variables(problem: Problem | None, result: Answer) -> Variables:
+    variables = result._asdict() if isinstance(result, ToolboxResult) else _as_toolbox(result)
+    if problem is None:
         return variables
-    if problem is not None and (problem.n, problem.m) != (len(result.z), len(result.lambda_rows)):
+    if (problem.n, problem.m) != (len(variables["zopt"]), len(variables["lambda1"])):
         raise FileError(f"the result is not of {problem!r}: their sizes differ")
-    upper, lower = np.maximum(result.lambda_rows, 0), np.maximum(-result.lambda_rows, 0)
-    if problem is not None and np.array_equal(problem.lb_hat, problem.ub_hat):
-        upper, lower = upper - lower, np.zeros_like(lower)  # equalities have one free multiplier
-    return variables | {
+    if isinstance(result, Result) and has_only_equalities(problem):  # one free multiplier
+        variables |= {"lambda1": result.lambda_rows, "lambda2": np.zeros(problem.m)}
+    return variables
+
+
+def _as_toolbox(result: Result) -> Variables:
+    return {
         "zopt": result.z,
         "fopt": result.fopt,
-        "exitflag": float(result.status.exitflag),
+        "exitflag": result.status.exitflag,
         "output": {
             "status": str(result.status),
-            "iterations": float(result.iterations),
+            "iterations": result.iterations,
             "algorithm": result.method,
             "primal_residual": result.primal_residual,
             "dual_residual": result.dual_residual,
             "duality_gap": result.duality_gap,
         },
-        "lambda1": upper,
-        "lambda2": lower,
+        "lambda1": np.maximum(result.lambda_rows, 0),
+        "lambda2": np.maximum(-result.lambda_rows, 0),
         "lambda_rows": result.lambda_rows,
         "lambda_bounds": result.lambda_bounds,
         "certificate": np.zeros(0) if result.certificate is None else result.certificate,
     }
 
 
-def _holds_other_data(path: Path) -> bool:
-    if not path.is_file():
+def _with_doubles(value: Any) -> Any:
+    """In MATLAB an int64 would turn all arithmetic that it touches into integers."""
+    if isinstance(value, dict):
+        return {name: _with_doubles(item) for name, item in value.items()}
+    return float(value) if isinstance(value, int) else value
+
+
+def _holds_other_data(path: Path, variables: Variables) -> bool:
+    if not path.is_file() or not path.stat().st_size:
         return False
     with path.open("rb") as file:
-        return file.read(len(SIGNATURE)) not in (b"", SIGNATURE)
+        if file.read(len(SIGNATURE)) != SIGNATURE:
+            return True
+    return "H" not in variables and "H" in read_variables(path, math.inf)
 
 
 def write_variables(path: FilePath, variables: Variables) -> None:
     """Write a MAT v7 file, whole or not at all. Vectors become columns and dicts structs."""
     with replacing(path) as file:
-        scipy.io.savemat(
-            file, variables, oned_as="column", do_compression=True, long_field_names=True
-        )
+        try:
+            scipy.io.savemat(
+                file, variables, oned_as="column", do_compression=True, long_field_names=True
+            )
+        except (scipy.io.matlab.MatWriteError, OverflowError) as error:
+            raise FileError(f"a variable is too large for a MAT v7 file ({error})") from None
         file.seek(0)
         file.write(SIGNATURE.ljust(DESCRIPTION_BYTES))
 
