@@ -1,0 +1,45 @@
+cimport cython
+
+from duquad._core.iterate cimport Iterate
+from duquad._core.newton cimport NewtonSystem
+from duquad._core.watch cimport Watch
+
+
+cdef struct Step:
+    double *u
+    double *s
+    double *z
+    double primal, dual  # the lengths at which a slack, or a multiplier, reaches zero
+
+
+@cython.final
+cdef class Barrier:
+    cdef NewtonSystem system
+    cdef Iterate point
+    cdef Step step, trial
+    cdef double least_gap  # there is no use in aiming lower
+    cdef int short_steps, restarts
+
+    # For each limit:
+    cdef double *weight    # z / s
+    cdef double *share     # of its node's step that its multiplier takes
+    cdef double *target    # the change asked of s z
+    cdef double *pull      # the change of z if the node's value stayed
+    # For each node:
+    cdef double *total     # of its weights; for a row, one over that
+    cdef double *pulls
+
+    cdef bint start(self, Watch watch) noexcept nogil
+    cdef bint fit_anchors(self, Watch watch) noexcept nogil
+    cdef void move_inside(self, double primal, double dual) noexcept nogil
+    cdef bint advance(self, Watch watch) noexcept nogil
+    cdef bint factorise(self, Watch watch) noexcept nogil
+    cdef void find_step(self, Step *step, bint refined, Watch watch) noexcept nogil
+    cdef double predict(self, Watch watch) noexcept nogil
+    cdef void recentre(self, double mu, Watch watch) noexcept nogil
+    cdef void restart(self) noexcept nogil
+    cdef bint may_differ(self, double primal, double dual) noexcept nogil
+    cdef void move(self, double centring) noexcept nogil
+
+
+cdef Barrier make_barrier(NewtonSystem system, Iterate point)

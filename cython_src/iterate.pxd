@@ -1,0 +1,36 @@
+cimport cython
+
+from duquad._core.clib cimport dq_kernels
+from duquad._core.scaling cimport ScaledQp
+
+
+@cython.final
+cdef class Iterate:
+    cdef ScaledQp qp
+    cdef const dq_kernels *kernels
+
+    # Limit i reads sign * value[node] + s = limit, where a node's value is x or Ax. Its multiplier
+    # is z. The inequalities come first; an equality has s = 0 and a z of either sign.
+    cdef int sides, limits  # how many inequalities, and how many in all
+    cdef int *node
+    cdef double *sign
+    cdef double *limit
+    cdef double *s
+    cdef double *z
+    cdef double softness    # a row may pass its limits by this times its multiplier
+
+    cdef double *u          # x, then y
+    cdef double *w
+    cdef double *product    # K u
+    cdef double *dual_residual
+    cdef double *primal_residual
+    cdef double primal_norm, dual_norm, x_norm, z_norm
+    cdef double gap         # s'z
+
+    cdef void list_limits(self) noexcept nogil
+    cdef void add_limit(self, int node, double sign, double limit) noexcept nogil
+    cdef void measure(self) noexcept nogil
+    cdef double balance(self) noexcept nogil
+
+
+cdef Iterate make_iterate(const dq_kernels *kernels, ScaledQp qp)

@@ -1,0 +1,41 @@
+cimport cython
+
+from duquad._core.clib cimport dq_kernels
+from duquad._core.ldl cimport Ldl
+from duquad._core.scaling cimport ScaledQp
+from duquad._core.watch cimport Watch
+
+
+# One number for each block of the optimality conditions.
+cdef struct Blocks:
+    double dual    # Hx + c + A'y + w = 0
+    double primal  # the rows
+
+
+@cython.final
+cdef class NewtonSystem:
+    cdef ScaledQp qp
+    cdef const dq_kernels *kernels
+    cdef Ldl ldl
+    cdef double *diagonal     # what the system adds to K; the caller fills it
+    cdef double *regularised  # the diagonal that is factorised
+    cdef Blocks shift         # the regularisation of each block
+    cdef Blocks first_error   # of the last solve before refinement, over what was allowed
+    cdef double *residual
+    cdef double *corrections
+    cdef double *images
+
+    cdef void reset(self) noexcept nogil
+    cdef bint factorise(self, double balance, Watch watch) noexcept nogil
+    cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil
+    cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil
+    cdef void apply(self, const double *u, double *image, Blocks allowed) noexcept nogil
+    cdef void adapt(self) noexcept nogil
+
+
+cdef NewtonSystem plan_system(const dq_kernels *kernels, ScaledQp qp, Watch watch)
+
+
+cdef inline double rigid() noexcept nogil:
+    """The diagonal entry that pins a variable, or a row's multiplier."""
+    return 1e100

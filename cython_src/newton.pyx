@@ -1,0 +1,129 @@
+"""Solves with K plus a diagonal: regularised factors, and refinement that undoes their error."""
+
+cimport cython
+from libc.math cimport sqrt
+from libc.string cimport memcpy
+
+from duquad._core.clib cimport dq_multiply
+from duquad._core.ldl cimport plan_ldl
+
+# The proximal terms, which belong to the system. They keep the steps finite when the solution or
+# the multipliers are not unique, or do not exist.
+cdef double PROXIMAL = 1e-13
+# What the factors add to that. Elimination without pivoting loses about eps over one block's shift
+# in the other block, so both start near the root of eps, and `adapt` trades one for the other.
+cdef double FIRST_SHIFT = 1e-9
+cdef double LEAST_SHIFT = 1e-14
+cdef double MOST_SHIFT = 1e-6
+cdef double SHRINK = 0.1
+cdef double GROW = 3
+# Refinement ends at a round that leaves more than this share of the error.
+cdef double SLOW = 0.7
+cdef double ROUNDS = 4
+
+cdef enum:
+    MOST_ROUNDS = 8
+
+
+cdef NewtonSystem plan_system(const dq_kernels *kernels, ScaledQp qp, Watch watch):
+    """Order and analyse K. None if time runs out."""
+    cdef NewtonSystem system = NewtonSystem.__new__(NewtonSystem)
+    cdef size_t size = qp.size
+    system.qp, system.kernels, system.ldl = qp, kernels, plan_ldl(kernels, &qp.K, watch)
+    if system.ldl is None:
+        return None
+    system.diagonal, system.regularised = qp.arena.reals(size), qp.arena.reals(size)
+    system.residual = qp.arena.reals(size)
+    system.corrections, system.images = qp.arena.reals(MOST_ROUNDS * size), qp.arena.reals(MOST_ROUNDS * size)
+    return system
+
+
+cdef inline double norm(const dq_kernels *kernels, int size, const double *x) noexcept nogil:
+    return sqrt(kernels.dot(size, x, x))
+
+
+@cython.final
+cdef class NewtonSystem:
+    cdef void reset(self) noexcept nogil:
+        self.shift = Blocks(FIRST_SHIFT, FIRST_SHIFT)
+
+    cdef bint factorise(self, double balance, Watch watch) noexcept nogil:
+        """Add the proximal terms to `diagonal`, and factorise. False if time runs out.
+
+        `balance` is the size of the multipliers over that of x, which gives those terms their units.
+        """
+        cdef int k
+        for k in range(self.qp.n):
+            self.diagonal[k] += PROXIMAL * balance
+            self.regularised[k] = max(self.qp.curvature[k], 0) + self.diagonal[k] + self.shift.dual * balance
+        for k in range(self.qp.n, self.qp.size):
+            self.diagonal[k] -= PROXIMAL / balance
+            self.regularised[k] = self.diagonal[k] - self.shift.primal / balance
+        return self.ldl.factorise(&self.qp.K, self.regularised, watch)
+
+    cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil:
+        """b = (K + diagonal)^-1 b, if possible with no more than the allowed error in each block."""
+        cdef double *residual = self.residual
+        cdef double dual_weight = 1 / allowed.dual, primal_weight = 1 / allowed.primal
+        cdef int k, n = self.qp.n, size = self.qp.size
+        memcpy(residual, b, size * sizeof(double))
+        self.ldl.solve(b, watch)
+        self.apply(b, self.images, allowed)
+        for k in range(n):
+            residual[k] = residual[k] * dual_weight - self.images[k]
+        for k in range(n, size):
+            residual[k] = residual[k] * primal_weight - self.images[k]
+        self.first_error = Blocks(norm(self.kernels, n, residual), norm(self.kernels, size - n, residual + n))
+        if max(self.first_error.dual, self.first_error.primal) > 1:
+            self.refine(b, allowed, watch)
+
+    cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil:
+        """Combine the corrections that the factors suggest for the least residual (the GCR method).
+
+        Unlike plain refinement this cannot diverge, and it repairs a few bad pivots in a few rounds.
+        """
+        cdef const dq_kernels *kernels = self.kernels
+        cdef double *residual = self.residual
+        cdef double *correction
+        cdef double *image
+        cdef double[MOST_ROUNDS] squares
+        cdef size_t k, turn, size = self.qp.size, n = self.qp.n
+        cdef double share, before, error = norm(kernels, size, residual)
+        for turn in range(<size_t>ROUNDS):
+            correction, image = self.corrections + turn * size, self.images + turn * size
+            for k in range(size):
+                correction[k] = residual[k] * (allowed.dual if k < n else allowed.primal)
+            self.ldl.solve(correction, watch)
+            self.apply(correction, image, allowed)
+            for k in range(turn):
+                share = kernels.dot(size, image, self.images + k * size) / squares[k]
+                kernels.axpy(size, -share, self.images + k * size, image)
+                kernels.axpy(size, -share, self.corrections + k * size, correction)
+            squares[turn] = kernels.dot(size, image, image)
+            if not squares[turn] > 0:
+                return
+            share = kernels.dot(size, image, residual) / squares[turn]
+            kernels.axpy(size, share, correction, solution)
+            kernels.axpy(size, -share, image, residual)
+            before, error = error, norm(kernels, size, residual)
+            if not 1 < error < SLOW * before or watch.stopped:
+                return
+
+    cdef void apply(self, const double *u, double *image, Blocks allowed) noexcept nogil:
+        """image = (K + diagonal) u, in units of the allowed errors."""
+        cdef double dual_weight = 1 / allowed.dual, primal_weight = 1 / allowed.primal
+        cdef const double *diagonal = self.diagonal
+        cdef int k
+        dq_multiply(self.kernels, &self.qp.K, u, image)
+        for k in range(self.qp.n):
+            image[k] = dual_weight * (image[k] + diagonal[k] * u[k])
+        for k in range(self.qp.n, self.qp.size):
+            image[k] = primal_weight * (image[k] + diagonal[k] * u[k])
+
+    cdef void adapt(self) noexcept nogil:
+        """Move regularisation away from the block that the last solve served worse."""
+        cdef Blocks error = self.first_error, shift = self.shift
+        if error.primal > max(1, error.dual):
+            self.shift = Blocks(min(shift.dual * GROW, MOST_SHIFT), max(shift.primal * SHRINK, LEAST_SHIFT))
+        elif error.dual > 1:
+            self.shift = Blocks(max(shift.dual * SHRINK, LEAST_SHIFT), min(shift.primal * GROW, MOST_SHIFT))
