@@ -14,7 +14,16 @@ import scipy.sparse as sp
 from duquad import arrays
 from duquad._core.problem import Problem
 from duquad.errors import DuquadWarning, FileError
-from duquad.files.values import Variables, describe, has_columns, is_empty, is_real, vector_length
+from duquad.files.values import (
+    Variables,
+    describe,
+    has_columns,
+    is_empty,
+    is_real,
+    shape_of,
+    vector_length,
+)
+from duquad.standard_form import standard_problem
 
 # Limits from 1e20 on mean none. Real files hold 1e20 less a rounding error, too.
 INFINITE_FROM = 0.999999e20
@@ -54,36 +63,25 @@ NAMINGS = (
 def build_problem(label: str, names: dict[str, str], scope: Variables, exact: bool) -> Problem:
     """The Problem whose roles have these `names` in `scope`. If `exact`, 1e20 is just a number."""
     parts = _Parts(names, scope, np.inf if exact else INFINITE_FROM)
-    H, c = parts.value("H"), parts.value("c")
-    n = np.shape(H)[0] if np.ndim(H) else 1 if H is not None else vector_length(c) or 0
-    if H is not None and not has_columns(H, n):
+    H = parts.value("H")
+    n = (vector_length(parts.value("c")) or 0) if H is None else (*shape_of(H), 1)[0]
+    if H is not None and shape_of(H) not in ((), (n, n)):
         raise FileError(f"{parts.described('H')} should be a square matrix")
     c = parts.vector("c", n, "variable")
     lb, ub = (parts.bounds(role, n, pad=label == "quadprog") for role in ("lb", "ub"))
-
     A = parts.matrix("A", n)
     b, lb_hat, ub_hat = (parts.limits(role, "A", A) for role in ROW_LIMITS["A"])
+
+    if label == "toolbox":
+        return Problem(H, c, A, *_finite_b(b, lb_hat, ub_hat), lb, ub, parts.value("constant"))
+    if label == "osqp":
+        return _osqp_problem(H, c, A, lb_hat, ub_hat, parts.value("constant"))
     if label == "chapter" and b is not None:  # Gu + g <= 0
         b = -b
-    if label == "osqp":
-        H = _from_upper_triangle(H)
-        lb_hat, ub_hat = _or(lb_hat, -np.inf, A), _or(ub_hat, np.inf, A)
-    elif lb_hat is None and ub_hat is None:
-        if label != "toolbox" and b is None and A.shape[0]:
-            raise FileError(f"{parts.described('A')} has no right-hand side")
-        ub_hat = _or(None, 0, A)
-    rows = _Rows(A, _or(b, 0, A), _or(lb_hat, -np.inf, A), _or(ub_hat, np.inf, A))
-
-    if label == "osqp" and _ends_in_identity(A):
-        lb, ub = rows.lb_hat[-n:], rows.ub_hat[-n:]
-        rows = _Rows(A[:-n], rows.b[:-n], rows.lb_hat[:-n], rows.ub_hat[:-n])
     Aeq = parts.matrix("Aeq", n)
-    beq = parts.limits("beq", "Aeq", Aeq)
-    if Aeq.shape[0]:
-        if beq is None or not np.isfinite(beq).all():
-            raise FileError(f"{parts.described('Aeq')} has no finite right-hand side")
-        rows = rows.with_equalities(Aeq, beq)
-    return Problem(H, c, lb=lb, ub=ub, constant=parts.value("constant"), **rows.arguments())
+    equalities = Aeq, parts.limits("beq", "Aeq", Aeq)
+    A_name, b_name, Aeq_name, beq_name = (names.get(r, r) for r in ("A", "b", "Aeq", "beq"))
+    return standard_problem(H, c, (A, b), equalities, lb, ub, (A_name, b_name, Aeq_name, beq_name))
 
 
 @dataclass(frozen=True)
@@ -144,43 +142,27 @@ class _Parts:
         return np.r_[self.vector(role, length, "variable"), rest]
 
 
-@dataclass(frozen=True)
-class _Rows:
-    A: Any
-    b: np.ndarray
-    lb_hat: np.ndarray
-    ub_hat: np.ndarray
-
-    def with_equalities(self, Aeq: Any, beq: np.ndarray) -> "_Rows":
-        sparse = sp.issparse(self.A) or sp.issparse(Aeq)
-        A = sp.vstack([sp.csr_array(self.A), Aeq]) if sparse else np.vstack([self.A, Aeq])
-        zeros = np.zeros(len(beq))
-        return _Rows(A, np.r_[self.b, beq], np.r_[self.lb_hat, zeros], np.r_[self.ub_hat, zeros])
-
-    def arguments(self) -> dict[str, Any]:
-        """For Problem, whose b is finite: an infinite one moves into the row's finite sides."""
-        if not len(self.b):
-            return {}
-        infinite = np.isinf(self.b)
-        lb_hat, ub_hat = (
-            np.where(infinite & np.isfinite(side), self.b, side)
-            for side in (self.lb_hat, self.ub_hat)
-        )
-        return {"A": self.A, "b": np.where(infinite, 0, self.b), "lb_hat": lb_hat, "ub_hat": ub_hat}
+def _finite_b(b: Any, lb_hat: Any, ub_hat: Any) -> tuple[Any, Any, Any]:
+    """A Problem's b is finite, so an infinite entry moves into the finite sides of its row."""
+    if b is None or np.isfinite(b).all():
+        return b, lb_hat, ub_hat
+    if lb_hat is None and ub_hat is None:
+        ub_hat = np.zeros(len(b))
+    lb_hat, ub_hat = (
+        None if side is None else np.where(np.isinf(b) & np.isfinite(side), b, side)
+        for side in (lb_hat, ub_hat)
+    )
+    return np.where(np.isinf(b), 0, b), lb_hat, ub_hat
 
 
-def _or(vector: np.ndarray | None, fill: float, A: Any) -> np.ndarray:
-    return np.full(A.shape[0], fill, float) if vector is None else vector
-
-
-def _from_upper_triangle(P: Any) -> Any:
-    if np.ndim(P) < 2:
-        return P
-    P, triangles = arrays.as_matrix(P, "P", 0), sp if sp.issparse(P) else np
-    return P if abs(triangles.tril(P, -1)).sum() else P + triangles.triu(P, 1).T
-
-
-def _ends_in_identity(A: Any) -> bool:
-    """OSQP has no bounds, so people write them as the last n rows."""
+def _osqp_problem(P: Any, q: Any, A: Any, l: Any, u: Any, r: Any) -> Problem:
+    """OSQP keeps only the upper triangle of P. It has no bounds: people make them the last rows."""
     m, n = A.shape
-    return m >= n and not (sp.csr_array(A[-n:]) != sp.eye_array(n)).nnz
+    if np.ndim(P) == 2:
+        P, triangles = arrays.as_matrix(P, "P", n), sp if sp.issparse(P) else np
+        if not abs(triangles.tril(P, -1)).sum():
+            P = P + triangles.triu(P, 1).T
+    l, u = np.full(m, -np.inf) if l is None else l, np.full(m, np.inf) if u is None else u
+    if m >= n and not (sp.csr_array(A[-n:]) != sp.eye_array(n)).nnz:
+        return Problem(P, q, A[:-n], None, l[:-n], u[:-n], l[-n:], u[-n:], r)
+    return Problem(P, q, A, None, l, u, constant=r)

@@ -1,0 +1,227 @@
+"""`compare`: a colleague's answer beside ours, and which of the two to trust."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from duquad._core.problem import Problem
+from duquad._core.result import Result
+from duquad._core.solver import solve
+from duquad.errors import SettingError
+from duquad.files import read_qp, read_variables
+from duquad.files.answers import Answer, find_answer
+from duquad.files.formats import FilePath, about_file
+from duquad.files.values import DEFAULT_MEGABYTES
+from duquad.settings import as_amount
+from duquad.status import Status
+from duquad.toolbox import run_toolbox
+from duquad.toolbox.options import read_options
+
+VERDICTS = {
+    "same": "the same",
+    "equally_optimal": "different points, equally optimal",
+    "theirs_less_accurate": "theirs is less accurate",
+    "ours_less_accurate": "ours is less accurate",
+}
+NO_OPTIMUM = (Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+class Side(NamedTuple):
+    """One answer, measured here on the problem's own data. What it lacks is None."""
+
+    source: str
+    z: np.ndarray | None
+    fopt: float | None
+    violation: float | None
+    error: float
+    """The larger of the relative violation and the relative distance from the optimal cost."""
+    exitflag: int | None
+    iterations: int | None
+    lambda_rows: np.ndarray | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two answers side by side. Printing it gives the table."""
+
+    verdict: str
+    """same, equally_optimal, theirs_less_accurate or ours_less_accurate."""
+    theirs: Side
+    ours: Side
+    z_difference: float | None
+    lambda_difference: float | None
+    notes: list[str]
+
+    @property
+    def agree(self) -> bool:
+        return self.verdict in ("same", "equally_optimal")
+
+    def __str__(self) -> str:
+        sides = self.theirs, self.ours
+        rows = [
+            ("", "theirs", "ours"),
+            ("from", *(side.source for side in sides)),
+            ("cost", *(_text(side.fopt, ".10g") for side in sides)),
+            ("violation", *(_text(side.violation, ".1e") for side in sides)),
+            ("relative error", *(_text(side.error, ".1e") for side in sides)),
+            ("largest multiplier", *(_text(_largest(side.lambda_rows), ".6g") for side in sides)),
+            ("iterations", *(_text(side.iterations, "d") for side in sides)),
+            ("exitflag", *(_text(side.exitflag, "d") for side in sides)),
+        ]
+        width = max(len(theirs) for _, theirs, _ in rows) + 3
+        return "\n".join(
+            [
+                *(f"{name:<20}{theirs:<{width}}{ours}" for name, theirs, ours in rows),
+                f"largest difference in z: {_text(self.z_difference, '.1e')}; "
+                f"in the multipliers: {_text(self.lambda_difference, '.1e')}",
+                *(f"note: {note}" for note in self.notes),
+                f"verdict: {VERDICTS[self.verdict]}",
+            ]
+        )
+
+
+def compare(
+    path: FilePath,
+    answer: FilePath | None = None,
+    *,
+    engine: str | None = None,
+    point: str | None = None,
+    opt: Mapping[str, Any] | None = None,
+    tolerance: float = 1e-6,
+    **reading: Any,
+) -> Comparison:
+    """Solve the QP in a file, and set the answer beside the one that was saved with it.
+
+    Parameters
+    ----------
+    answer
+        A second file that holds their answer.
+    engine
+        "matlab", "octave" or "auto": take their answer live from that engine's quadprog.
+    point
+        The variable that holds their z, if it is neither `zopt` nor `x`.
+    opt
+        Fields that replace those of their saved `opt`. With neither, ours is from `solve`.
+    tolerance
+        The relative difference up to which points are the same, and answers optimal.
+    **reading
+        The keywords of `load`.
+    """
+    tolerance = as_amount(tolerance, "tolerance", may_be_infinite=False)
+    if engine is not None and (answer is not None or point is not None):
+        raise SettingError("their answer comes from an engine or from a file; both were given")
+    saved = read_qp(path, **reading)
+    problem, their_opt = saved.problem, saved.opt
+    if engine is not None:
+        theirs = _live_answer(problem, engine)
+    elif answer is None:
+        with about_file(path):
+            theirs = find_answer(saved.variables, problem, saved.variable, point)
+    else:
+        variables = read_variables(answer, reading.get("max_megabytes", DEFAULT_MEGABYTES))
+        with about_file(answer):
+            theirs = find_answer(variables, problem, point=point)
+        theirs = theirs._replace(source=f"{theirs.source} in {os.path.basename(answer)}")
+        their_opt = variables["opt"] if isinstance(variables.get("opt"), dict) else their_opt
+
+    reference = solve(problem, z0=saved.z0)
+    fields = (their_opt or {}) | dict(opt or {})
+    ours = _toolbox_answer(problem, saved.z0, fields) if fields else _solved_answer(reference)
+    return _judge(problem, theirs, ours, reference, tolerance)
+
+
+def _live_answer(problem: Problem, engine: str) -> Answer:
+    from duquad.bridge import engine_quadprog
+
+    live = engine_quadprog(problem, None if engine == "auto" else engine)
+    return Answer(live.source, live.z, live.fopt, live.exitflag, live.iterations, live.lambda_rows)
+
+
+def _solved_answer(result: Result) -> Answer:
+    source, exitflag = f"solve ({result.method})", result.status.exitflag
+    return Answer(source, result.z, result.fopt, exitflag, result.iterations, result.lambda_rows)
+
+
+def _toolbox_answer(problem: Problem, z0: np.ndarray | None, opt: dict[str, Any]) -> Answer:
+    z, fopt, exitflag, output, upper, lower = run_toolbox(problem, z0, read_options(opt))
+    return Answer(
+        f"duquad ({output.algorithm})", z, fopt, exitflag, output.iterations, upper - lower
+    )
+
+
+def _judge(
+    problem: Problem, their_answer: Answer, our_answer: Answer, reference: Result, tolerance: float
+) -> Comparison:
+    theirs, ours = (_measure(problem, answer, reference) for answer in (their_answer, our_answer))
+    notes = []
+    if reference.status in NO_OPTIMUM:
+        notes.append(f"the problem is {reference.status}")
+    elif reference.status != Status.SOLVED:
+        notes.append(f"the optimum is not certain: solve ended as {reference.status}")
+    if not _cost_fits(problem, their_answer.fopt, theirs.fopt, tolerance):
+        notes.append(
+            f"their cost was given as {their_answer.fopt:.10g}, which is not that of their z here: "
+            "the answer may belong to another problem"
+        )
+
+    if theirs.z is None or ours.z is None:
+        same = theirs.z is ours.z and theirs.error == ours.error
+    else:
+        same = np.allclose(theirs.z, ours.z, rtol=tolerance, atol=tolerance)
+    if same:
+        verdict = "same"
+        if tolerance < min(theirs.error, ours.error) and reference.status == Status.SOLVED:
+            notes.append(f"both miss the optimum, whose cost is {reference.fopt:.10g}")
+    elif max(theirs.error, ours.error) <= tolerance:
+        verdict = "equally_optimal"
+    else:
+        verdict = "ours_less_accurate" if ours.error > theirs.error else "theirs_less_accurate"
+    differences = _difference(theirs.z, ours.z), _difference(theirs.lambda_rows, ours.lambda_rows)
+    return Comparison(verdict, theirs, ours, *differences, notes)
+
+
+def _measure(problem: Problem, answer: Answer, reference: Result) -> Side:
+    """Without an optimum, the right answer is the exit flag that says so."""
+    flags = answer.exitflag, answer.iterations
+    is_right = reference.status in NO_OPTIMUM and answer.exitflag == reference.status.exitflag
+    z = answer.z
+    if is_right or z is None or not np.isfinite(z).all():
+        return Side(answer.source, None, None, None, 0.0 if is_right else math.inf, *flags, None)
+
+    values = np.r_[problem.A @ z, z]
+    lower, upper = np.r_[problem.row_lower, problem.lb], np.r_[problem.row_upper, problem.ub]
+    excess = np.maximum(np.maximum(lower - values, values - upper), 0)
+    cost = problem.cost(z)
+    if reference.status in NO_OPTIMUM:
+        cost_error = math.inf
+    else:
+        cost_error = abs(cost - reference.fopt) / max(1, abs(reference.fopt - problem.constant))
+        if reference.status != Status.SOLVED and cost < reference.fopt:
+            cost_error = 0  # it may be the better point
+    error = max(cost_error, float((excess / np.maximum(1, abs(values))).max()))
+    return Side(answer.source, z, cost, float(excess.max()), error, *flags, answer.lambda_rows)
+
+
+def _cost_fits(
+    problem: Problem, given: float | None, actual: float | None, tolerance: float
+) -> bool:
+    """MATLAB's solvers know no constant, so their cost may lack it."""
+    if given is None or actual is None:
+        return True
+    return any(np.isclose(given, [actual, actual - problem.constant], tolerance, tolerance))
+
+
+def _difference(theirs: np.ndarray | None, ours: np.ndarray | None) -> float | None:
+    return None if theirs is None or ours is None else _largest(theirs - ours[: len(theirs)])
+
+
+def _largest(vector: np.ndarray | None) -> float | None:
+    return None if vector is None or not len(vector) else float(abs(vector).max())
+
+
+def _text(number: float | None, layout: str) -> str:
+    return "-" if number is None else format(number, layout)
