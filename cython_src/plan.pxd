@@ -1,6 +1,7 @@
 cimport cython
 
 from duquad._core.problem cimport Problem
+from duquad._core.search cimport Route
 from duquad._core.watch cimport Watch
 
 
@@ -8,9 +9,9 @@ from duquad._core.watch cimport Watch
 @cython.no_gc
 cdef class Plan:
     cdef tuple methods
-    cdef list routes   # one for each method, None until it is needed
-    cdef bint complete
+    cdef Route first, second   # the routes of `methods`, each made when it is first needed
+
+    cdef Route route(self, Py_ssize_t i)
 
 
 cdef Plan make_plan(Problem problem, str method, Watch watch)
-cdef object make_route(str method)

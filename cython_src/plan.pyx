@@ -2,30 +2,75 @@
 
 cimport cython
 
-from duquad._core.clib cimport dq_entries, dq_matrix, dq_qp, dq_row, dq_row_of, dq_column
+from duquad._core.active_set cimport ActiveSetRoute
+from duquad._core.clib cimport dq_entries, dq_matrix, dq_qp
 
 from importlib import import_module
 
 from duquad.errors import ProblemError
 
-cdef dict CLASSES = {"gradient": "GradientRoute", "interior": "InteriorRoute"}
+cdef str AUTO = "auto", GRADIENT = "gradient", ACTIVE_SET = "active_set", INTERIOR = "interior"
+cdef tuple DENSE_PLAN = (ACTIVE_SET, INTERIOR), SEPARABLE_PLAN = (GRADIENT, INTERIOR), GENERAL_PLAN = (INTERIOR,)
+
+# The dense route stores n (n + m) numbers. It is taken when they are few, or few times the data.
+cdef double ALWAYS_DENSE = 3e4
+cdef double DENSE_FILL = 20
 
 
 @cython.final
 @cython.no_gc
 cdef class Plan:
-    pass
+    cdef Route route(self, Py_ssize_t i):
+        if i == 0:
+            if self.first is None:
+                self.first = new_route(self.methods[0])
+            return self.first
+        if self.second is None:
+            self.second = new_route(self.methods[1])
+        return self.second
 
 
-cdef object make_route(str method):
-    return getattr(import_module("duquad._core." + method), CLASSES[method])()
+cdef Route new_route(str method):
+    return getattr(import_module("duquad._core." + method), method.title() + "Route")()
+
+
+cdef bint suits_dense_storage(const dq_qp *qp) noexcept:
+    cdef double dense = <double>qp.n * (qp.n + qp.m)
+    return dense <= max(ALWAYS_DENSE, DENSE_FILL * (dq_entries(&qp.H) + dq_entries(&qp.A)))
+
+
+cdef bint is_positive_diagonal(const dq_matrix *H) noexcept:
+    cdef int i
+    if H.starts == NULL or H.starts[H.rows] != H.rows:
+        return False
+    for i in range(H.rows):
+        if H.starts[i] != i or H.columns[i] != i or H.values[i] <= 0:
+            return False
+    return True
 
 
 cdef Plan make_plan(Problem problem, str method, Watch watch):
+    """Also refuses an H that is not convex. If the watch runs out, the plan is only fit to stop."""
     cdef Plan plan = Plan.__new__(Plan)
+    cdef bint auto = method is AUTO or method == AUTO
+    cdef ActiveSetRoute dense
+    if suits_dense_storage(&problem.qp) if auto else method == ACTIVE_SET:
+        dense = ActiveSetRoute.__new__(ActiveSetRoute)
+        if dense.prepare(problem, watch) or watch.stopped:
+            watch.raise_pending()
+            plan.methods, plan.first = DENSE_PLAN if auto else (ACTIVE_SET,), dense
+            return plan
+    if is_positive_diagonal(&problem.qp.H):
+        plan.methods = SEPARABLE_PLAN if auto else (method,)
+        return plan
     try:
-        import_module("duquad._core.convexity").check_convexity(problem)
+        import_module("duquad._core.convexity").check_convexity(problem, watch)
     except ModuleNotFoundError:
         pass
-    plan.methods, plan.routes, plan.complete = ("interior" if method == "auto" else method,), [None], True
+    watch.raise_pending()
+    if method == ACTIVE_SET:
+        raise ProblemError(
+            "H is singular, or nearly so; method 'active_set' expects a positive definite H. "
+            "Use method 'auto' or 'interior'")
+    plan.methods = GENERAL_PLAN if auto else (method,)
     return plan

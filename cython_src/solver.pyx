@@ -5,7 +5,7 @@ from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from duquad._core.plan cimport Plan, make_plan, make_route
+from duquad._core.plan cimport Plan, make_plan
 from duquad._core.problem cimport Problem
 from duquad._core.result cimport Result
 from duquad._core.search cimport NO_PROOF, Route, Search
@@ -194,9 +194,7 @@ cdef class Solver:
         for i in range(count):
             if search.over():
                 break
-            if self.plan.routes[i] is None:
-                self.plan.routes[i] = make_route(self.plan.methods[i])
-            route, search.method = <Route>self.plan.routes[i], self.plan.methods[i]
+            route, search.method = self.plan.route(i), self.plan.methods[i]
             search.resumed, search.last_resort, search.improved = route is resumable, i == count - 1, False
             self.set_candidate()
             route.run(search)

@@ -29,3 +29,13 @@ DQ_KERNEL void vsum4(double *p, vec a, vec b, vec c, vec d) {
     vec ab = _mm256_hadd_pd(a, b), cd = _mm256_hadd_pd(c, d);
     vstore(p, vadd(_mm256_permute2f128_pd(ab, cd, 0x21), _mm256_blend_pd(ab, cd, 0xc)));
 }
+
+typedef __m256 fvec;
+DQ_KERNEL fvec fsplat(float x) { return _mm256_set1_ps(x); }
+DQ_KERNEL fvec fload(const float *p) { return _mm256_loadu_ps(p); }
+DQ_KERNEL void fstore(float *p, fvec a) { _mm256_storeu_ps(p, a); }
+DQ_KERNEL fvec ffma(fvec a, fvec b, fvec c) { return _mm256_fmadd_ps(a, b, c); }
+DQ_KERNEL void fsum4(float *p, fvec a, fvec b, fvec c, fvec d) {
+    fvec all = _mm256_hadd_ps(_mm256_hadd_ps(a, b), _mm256_hadd_ps(c, d));
+    _mm_storeu_ps(p, _mm_add_ps(_mm256_castps256_ps128(all), _mm256_extractf128_ps(all, 1)));
+}

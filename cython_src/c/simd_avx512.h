@@ -25,3 +25,16 @@ DQ_KERNEL void vsum4(double *p, vec a, vec b, vec c, vec d) {
     all = _mm512_shuffle_f64x2(all, all, 0xd8);
     _mm256_storeu_pd(p, _mm256_add_pd(_mm512_castpd512_pd256(all), _mm512_extractf64x4_pd(all, 1)));
 }
+
+typedef __m512 fvec;
+DQ_KERNEL fvec fsplat(float x) { return _mm512_set1_ps(x); }
+DQ_KERNEL fvec fload(const float *p) { return _mm512_loadu_ps(p); }
+DQ_KERNEL void fstore(float *p, fvec a) { _mm512_storeu_ps(p, a); }
+DQ_KERNEL fvec ffma(fvec a, fvec b, fvec c) { return _mm512_fmadd_ps(a, b, c); }
+DQ_KERNEL void fsum4(float *p, fvec a, fvec b, fvec c, fvec d) {
+    fvec ab = _mm512_add_ps(_mm512_unpacklo_ps(a, b), _mm512_unpackhi_ps(a, b));
+    fvec cd = _mm512_add_ps(_mm512_unpacklo_ps(c, d), _mm512_unpackhi_ps(c, d));
+    fvec all = _mm512_add_ps(_mm512_shuffle_ps(ab, cd, 0x44), _mm512_shuffle_ps(ab, cd, 0xee));
+    __m256 half = _mm512_castps512_ps256(_mm512_add_ps(all, _mm512_shuffle_f32x4(all, all, 0xee)));
+    _mm_storeu_ps(p, _mm_add_ps(_mm256_castps256_ps128(half), _mm256_extractf128_ps(half, 1)));
+}

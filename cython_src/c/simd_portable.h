@@ -2,9 +2,11 @@
  * clang turn into NEON or SSE2, and plain numbers for other compilers and under DQ_NO_SIMD. */
 #if defined(__GNUC__) && !defined(DQ_NO_SIMD)
 typedef dq_real vec __attribute__((vector_size(16), aligned(sizeof(dq_real)), may_alias));
+typedef float fvec __attribute__((vector_size(16), aligned(sizeof(float)), may_alias));
 #define DQ_LANE(a, i) (a)[i]
 #else
 typedef dq_real vec;
+typedef float fvec;
 #define DQ_LANE(a, i) (a)
 #endif
 enum { LANES = sizeof(vec) / sizeof(dq_real) };
@@ -41,4 +43,17 @@ DQ_KERNEL dq_real vlargest(vec a) {
 }
 DQ_KERNEL void vsum4(dq_real *p, vec a, vec b, vec c, vec d) {
     p[0] = vsum(a), p[1] = vsum(b), p[2] = vsum(c), p[3] = vsum(d);
+}
+
+DQ_KERNEL fvec fsplat(float x) {
+    fvec zero = {0};
+    return x - zero;
+}
+DQ_KERNEL fvec fload(const float *p) { return *(const fvec *)p; }
+DQ_KERNEL void fstore(float *p, fvec a) { *(fvec *)p = a; }
+DQ_KERNEL fvec ffma(fvec a, fvec b, fvec c) { return a * b + c; }
+DQ_KERNEL void fsum4(float *p, fvec a, fvec b, fvec c, fvec d) {
+    p[0] = p[1] = p[2] = p[3] = 0;
+    for (int i = 0; i < FLANES; i++)
+        p[0] += DQ_LANE(a, i), p[1] += DQ_LANE(b, i), p[2] += DQ_LANE(c, i), p[3] += DQ_LANE(d, i);
 }

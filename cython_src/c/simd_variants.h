@@ -40,6 +40,15 @@
 #define vsum4 DQ_NAME(vsum4)               /* (p, a, b, c, d): their four sums into p */
 #define vzero() vsplat(0)
 
+/* The same in single precision, as far as it is needed. */
+#define fvec DQ_NAME(fvec)
+#define FLANES ((int)(sizeof(fvec) / sizeof(float)))
+#define fsplat DQ_NAME(fsplat)
+#define fload DQ_NAME(fload)
+#define fstore DQ_NAME(fstore)
+#define ffma DQ_NAME(ffma)
+#define fsum4 DQ_NAME(fsum4)
+
 #define DQ_LEVEL portable
 #define DQ_TARGET
 #include "simd_portable.h"
