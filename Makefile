@@ -1,0 +1,43 @@
+# Each target sets up what it needs in .venv. Needs Python 3.11 or later and a C compiler.
+PYTHON ?= python3
+BIN := .venv/bin
+CORE := $(wildcard cython_src/*.p* cython_src/c/*) setup.py pyproject.toml
+
+.PHONY: demo test lint benchmark sanitize dist clean
+
+demo: .venv/built
+	$(BIN)/duquad solve examples/portfolio.mat
+
+test: .venv/developing
+	$(BIN)/python -m pytest -n auto
+
+lint: .venv/developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mh_lint matlab test_m_scripts
+	$(BIN)/mh_style matlab test_m_scripts
+
+benchmark: .venv/developing
+	$(BIN)/python benchmarks/peers.py
+
+# The tests on a copy built with AddressSanitizer and UBSan (GCC, Linux).
+sanitize: .venv/developing
+	tests/sanitize.sh $(BIN)/python
+
+dist: .venv/developing
+	$(BIN)/python -m build
+
+clean:
+	rm -rf .venv build dist *.egg-info duquad/_core/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: $(CORE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/developing: $(CORE) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/built

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Usage: tests/sanitize.sh PYTHON [pytest arguments]
+# Builds a copy of the checkout with AddressSanitizer and UBSan, and runs the tests on it.
+set -euo pipefail
+python=$(realpath --no-symlinks "$1")
+shift
+cd "$(dirname "$0")/.."
+copy=$(mktemp -d)
+trap 'rm -rf "$copy"' EXIT
+git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents --target-directory "$copy"
+cd "$copy"
+
+sanitizers="-fsanitize=address,undefined -fno-sanitize-recover=all"
+DUQUAD_CFLAGS="-O1 -g $sanitizers" LDFLAGS="$sanitizers" "$python" setup.py --quiet build_ext --inplace
+
+# libstdc++ is loaded early so that C++ extensions can throw. Python's own allocator would hide
+# overruns, and the interpreter leaks on purpose at exit (tests/test_memory.py looks for our leaks).
+LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
+    PYTHONMALLOC=malloc PYTHONPATH="$copy" \
+    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
+    "$python" -m pytest -n auto "$@"
