@@ -2,10 +2,13 @@
 
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_RawFree, PyMem_RawRealloc
-from libc.string cimport memset
+from libc.math cimport isfinite
+from libc.string cimport memcpy, memset
 
-from duquad._core.clib cimport dq_qp
-from duquad._core.kernels cimport active_level
+from duquad._core.clib cimport (
+    DQ_PORTABLE, dq_bound_multipliers, dq_judge, dq_qp, dq_tolerance, dq_verdict,
+)
+from duquad._core.kernels cimport active_kernels, active_level
 from duquad._core.memory cimport allocate, padded, take
 from duquad._core.problem cimport Problem
 from duquad._core.result cimport copied
@@ -33,6 +36,24 @@ cdef extern from "toolbox.h" nogil:
 cdef enum:
     # The record of ds and pf grows by doubling from here, since maxiter_outer may be infinite.
     FIRST_ROOM = 1024
+    # With fewer variables the wide kernels are slower: all their loads and stores are masked.
+    WORTH_WIDE_KERNELS = 4
+
+
+def constraint_case(Problem problem):
+    """Whether every row is an equality, whether both sides are present, and the first variable
+    whose bounds cross, or None. A side that is infinite in every row is as good as absent."""
+    cdef int m = problem.qp.m
+    cdef const double *lb_hat = problem.offset + m
+    cdef const double *ub_hat = lb_hat + m
+    cdef bint equalities = True, lower = False, upper = False
+    for i in range(m):
+        equalities &= lb_hat[i] == ub_hat[i]
+        lower, upper = lower or isfinite(lb_hat[i]), upper or isfinite(ub_hat[i])
+    for j in range(problem.qp.n):
+        if problem.qp.lb[j] > problem.qp.ub[j]:
+            return equalities, lower and upper, j
+    return equalities, lower and upper, None
 
 
 @cython.final
@@ -43,6 +64,7 @@ cdef class ToolboxRun:
     cdef Problem problem
     cdef Matrix inner_hessian
     cdef void *block
+    cdef double *point  # z0 at first, then the answer as the judge takes it
     cdef double *ds
     cdef double *pf
     cdef readonly bint converged
@@ -57,14 +79,14 @@ cdef class ToolboxRun:
         cdef size_t size = padded(n) + 2 * padded(point_size) + dq_toolbox_work(n, m)
         cdef double *cursor = allocate(&self.block, size)
         memset(cursor, 0, size * sizeof(double))
-        cdef double *start = take(&cursor, point_size)
-        self.problem.read_point(start, z0, None, None, "0")
+        self.point = take(&cursor, point_size)
+        self.problem.read_point(self.point, z0, None, None, "0")
 
         self.set_outer(plan, options)
         self.set_inner(plan, options, take(&cursor, n))
         self.loop.inner.work = take(&cursor, point_size)
         self.loop.inner.poll = dq_poll(poll, <void *>watch)
-        self.iterate(start, cursor, options.maxiter_outer)
+        self.iterate(cursor, options.maxiter_outer)
         watch.raise_pending()
 
     def __dealloc__(self):
@@ -86,7 +108,8 @@ cdef class ToolboxRun:
         cdef double largest = plan.largest
         for j in range(qp.n):
             step[j] = 1 / largest
-        inner.simd, inner.P, inner.lb, inner.ub = active_level(), &qp.H, qp.lb, qp.ub
+        inner.simd = active_level() if qp.n >= WORTH_WIDE_KERNELS else DQ_PORTABLE
+        inner.P, inner.lb, inner.ub = &qp.H, qp.lb, qp.ub
         if plan.penalised_hessian is not None:
             self.inner_hessian = read_matrix(plan.penalised_hessian, "H + rho A'A", 0)
             inner.P = &self.inner_hessian.view
@@ -97,12 +120,12 @@ cdef class ToolboxRun:
         inner.max_steps = options.maxiter_inner + 1  # the toolbox takes one more than its limit
         return 0
 
-    cdef int iterate(self, const double *z0, double *work, long long limit) except -1:
+    cdef int iterate(self, double *work, long long limit) except -1:
         cdef double began = now()
         cdef long long room = 0
         cdef dq_toolbox_end end
         with nogil:
-            end = dq_toolbox_start(&self.loop, z0, work)
+            end = dq_toolbox_start(&self.loop, self.point, work)
             while end == DQ_TOOLBOX_GOING and self.iterations < limit:
                 if self.iterations == room:
                     room = max(2 * room, FIRST_ROOM)
@@ -119,6 +142,31 @@ cdef class ToolboxRun:
         cdef int m = self.problem.qp.m
         return (copied(self.loop.answer, self.problem.qp.n),
                 copied(self.loop.multipliers, m), copied(self.loop.multipliers + m, m))
+
+    def judge(self, Problem given):
+        """The answer's cost, residuals and gap in the problem as it was given."""
+        cdef int n = self.problem.qp.n, m = self.problem.qp.m
+        if (given.qp.n, given.qp.m) != (n, m):
+            raise ValueError("expected a problem of the size that was solved")
+        cdef double *z = <double *>memcpy(self.point, self.loop.answer, n * sizeof(double))
+        cdef double *y = z + n
+        for i in range(m):
+            y[i] = self.loop.multipliers[i] - self.loop.multipliers[m + i]
+        dq_bound_multipliers(active_kernels(), &given.qp, z, y, y + m)
+        cdef dq_verdict verdict = dq_judge(
+            active_kernels(), &given.qp, dq_tolerance(0, 0), z, y, y + m, self.loop.inner.work)
+        return verdict.cost + given.constant, verdict.primal, verdict.dual, verdict.gap
+
+    def steps_within_tolerance(self):
+        """How many steps before the last had ds, and pf, below its limit; and whether the last of
+        those steps had ds below."""
+        cdef long long ds_count = 0, pf_count = 0, k
+        cdef bint ds_below = False
+        for k in range(self.iterations - 1):
+            ds_below = self.ds[k] < self.loop.eps_ds
+            ds_count += ds_below
+            pf_count += self.pf[k] < self.loop.eps_pf
+        return ds_count, pf_count, ds_below
 
     def record(self):
         """ds and pf of every outer step."""

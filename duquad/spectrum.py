@@ -22,6 +22,8 @@ Product: TypeAlias = Callable[[np.ndarray], np.ndarray]
 EPSILON = float(np.finfo(float).eps)
 # A sparse matrix up to this order is treated as dense: 8 MB, and about 0.1 s.
 EXACT_ORDER = 1000
+# Up to this order LAPACK takes less time than the checks that NumPy wraps it in.
+BARE_ORDER = 16
 # Multiply-adds above which a LAPACK or BLAS call could hold up Ctrl-C for 0.05 s.
 LONG_CALL = 1e8
 # The chance, over the random start, that a Lanczos bound lies on the wrong side.
@@ -58,6 +60,15 @@ def squared_norm(A: Matrix) -> float:
     if isinstance(A, np.ndarray) or order <= EXACT_ORDER:
         return _exact(gram(tall))[1]
     return _largest(lambda x: tall.T @ (tall @ x), order)
+
+
+def diagonal_steps(H: Matrix, advice: str) -> tuple[np.ndarray, float]:
+    """Steps s and a ratio q with q diag(1/s) <= H <= diag(1/s), whatever the variables' units."""
+    diagonal = H.diagonal()
+    scale = sp.diags_array(np.where(diagonal > 0, diagonal, 1) ** -0.5)
+    least, largest = extreme_eigenvalues(scale @ H @ scale)
+    require_definite(least, largest, len(diagonal), advice, name="H, scaled to a unit diagonal,")
+    return 1 / (largest * diagonal), least / largest
 
 
 def gram(A: Matrix) -> np.ndarray:
@@ -109,10 +120,16 @@ def _interruptible(work: float, call: Callable[[], Any]) -> Any:
 
 
 def _exact(M: np.ndarray) -> tuple[float, float]:
-    if not np.isfinite(M.trace()):
+    if len(M) <= BARE_ORDER:
+        values = scipy.linalg.lapack.dsyev(M, 0)[0]
+    elif not math.isfinite(M.trace()):
+        values = [math.nan]
+    else:
+        values = _interruptible(4 * len(M) ** 3, lambda: np.linalg.eigvalsh(M))
+    least, largest = float(values[0]), float(values[-1])
+    if not math.isfinite(largest - least):
         raise ProblemError("H or A'A overflows double precision; expected data nearer to 1 in size")
-    values = _interruptible(4 * len(M) ** 3, lambda: np.linalg.eigvalsh(M))
-    return float(values[0]), float(values[-1])
+    return least, largest
 
 
 def _lanczos(product: Product, n: int) -> Iterator[tuple[float, float, float]]:

@@ -89,10 +89,13 @@ def read_options(opt: Any) -> Options:
     """Merge a dict, or an object with attributes, over the defaults."""
     given: dict[str, Any] = {}
     for name, value in _fields(opt).items():
-        if name not in _RULES:
+        rule = _RULES.get(name)
+        if rule is None:
             _warn_of_unknown(name)
-        elif not _is_empty(value):
-            given[name] = _checked(name, value)
+        elif (number := value if type(value) is float else _as_number(value)) is not None:
+            if not (isinstance(number, float) and rule.holds(number)):
+                raise SettingError(f"opt.{name} is {value!r}; expected {rule.expected}")
+            given[name] = rule.convert(number)
     options = Options(**given)
     if options.algorithm != AUTO and not given.keys().isdisjoint(SOLVE_FIELDS):
         unused = ", ".join(f"opt.{name}" for name in options.for_solve())
@@ -107,7 +110,7 @@ def _is_empty(value: Any) -> bool:
 
 
 def _fields(opt: Any) -> Mapping[str, Any]:
-    if isinstance(opt, Mapping):
+    if isinstance(opt, (dict, Mapping)):
         return opt
     if _is_empty(opt):
         return {}
@@ -123,14 +126,13 @@ def _fields(opt: Any) -> Mapping[str, Any]:
     return own | known
 
 
-def _checked(name: str, value: Any) -> float:
-    rule = _RULES[name]
-    number = (
-        value.item() if isinstance(value, np.ndarray | np.generic) and value.size == 1 else value
-    )
-    if not (isinstance(number, float | int) and rule.holds(float(number))):
-        raise SettingError(f"opt.{name} is {number!r}; expected {rule.expected}")
-    return rule.convert(number)
+def _as_number(value: Any) -> Any:
+    """A float if `value` is one real number, None if it is empty, and otherwise unchanged."""
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if isinstance(value, int | float):
+        return float(value)
+    return None if _is_empty(value) else value
 
 
 def _warn_of_unknown(name: Any) -> None:

@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from duquad._core.first_order import ToolboxRun
+from duquad._core.first_order import ToolboxRun, constraint_case
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad.arrays import Vector
 from duquad.status import Status
 from duquad.toolbox.options import ALGORITHMS, Options
-from duquad.toolbox.plan import has_only_equalities
+
+MET, AT_LIMIT = Status.SOLVED.exitflag, Status.MAX_ITER.exitflag
 
 
 class Output(dict[str, Any]):
@@ -39,26 +40,29 @@ def from_run(problem: Problem, options: Options, run: ToolboxRun) -> ToolboxResu
     z, upper, lower = run.answer()
     ds, pf = run.record()
     inner_steps, exceeded, inner_seconds = run.inner_totals()
-    ds_met, pf_met = ds[:-1] < options.eps_ds, pf[:-1] < options.eps_pf
+    ds_met, pf_met, ds_met_first = run.steps_within_tolerance()
+    fopt, primal_residual, dual_residual, duality_gap = run.judge(problem)
     output = Output(
         iterations=run.iterations,
         iterations_inner_tot=inner_steps,
         time=run.seconds,
         time_tot_inner=inner_seconds,
-        flag_last_satisfied=2 if ds_met.size and ds_met[-1] else 1,
-        niter_feasible_ds=int(np.count_nonzero(ds_met)) + run.converged,
-        niter_feasible_pf=int(np.count_nonzero(pf_met)) + run.converged,
+        flag_last_satisfied=2 if ds_met_first else 1,
+        niter_feasible_ds=ds_met + run.converged,
+        niter_feasible_pf=pf_met + run.converged,
         exitflag_inner=2 if exceeded else 1,
         num_exceeded_max_niter_inner=exceeded,
         ds_vector=ds,
         pf_vector=pf,
         algorithm=algorithm.name,
-        **problem.residuals(z, upper - lower)._asdict(),
+        primal_residual=primal_residual,
+        dual_residual=dual_residual,
+        duality_gap=duality_gap,
     )
     # The flag keeps the toolbox's meaning: its own test was met, whatever the residuals say.
-    exitflag = (Status.SOLVED if run.converged else Status.MAX_ITER).exitflag
+    exitflag = MET if run.converged else AT_LIMIT
     lambda2 = 0.0 if algorithm.penalised else lower
-    return ToolboxResult(z, problem.cost(z), exitflag, output, upper, lambda2)
+    return ToolboxResult(z, fopt, exitflag, output, upper, lambda2)
 
 
 def from_result(problem: Problem, result: Result, seconds: float) -> ToolboxResult:
@@ -83,5 +87,6 @@ def from_result(problem: Problem, result: Result, seconds: float) -> ToolboxResu
         method=result.method,
     )
     y = result.lambda_rows
-    upper = np.array(y) if has_only_equalities(problem) else np.maximum(y, 0)
+    equalities, _, _ = constraint_case(problem)
+    upper = np.array(y) if equalities else np.maximum(y, 0)
     return ToolboxResult(result.z, result.fopt, result.status.exitflag, output, upper, upper - y)

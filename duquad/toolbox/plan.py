@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from duquad import spectrum
+from duquad._core.first_order import constraint_case
 from duquad._core.problem import Problem
 from duquad.errors import DuquadWarning, ProblemError
 from duquad.toolbox.options import ALGORITHMS, Algorithm, Options
@@ -31,38 +32,24 @@ class Plan(NamedTuple):
 
 
 def make_plan(problem: Problem, options: Options) -> Plan:
-    _require_box(problem)
-    algorithm = ALGORITHMS[options.algorithm]
-    if algorithm.penalised:
-        return _penalised_plan(algorithm, _as_equalities(problem, algorithm), options.rho)
-
-    least, largest = spectrum.extreme_eigenvalues(problem.H)
-    spectrum.require_definite(least, largest, problem.n, WAY_FORWARD)
-    equalities = has_only_equalities(problem)
-    sides = 2 if not equalities and _has_both_sides(problem) else 1
-    lipschitz = sides * spectrum.squared_norm(problem.A) / least
-    # Where A is zero, the multipliers have no effect on z.
-    step = 1 / (2 * lipschitz) if lipschitz else 0.0
-    return Plan(algorithm, problem, equalities, step, least, largest)
-
-
-def has_only_equalities(problem: Problem) -> bool:
-    return not np.count_nonzero(problem.lb_hat != problem.ub_hat)
-
-
-def _has_both_sides(problem: Problem) -> bool:
-    """A side that is infinite in every row is as good as absent."""
-    return all(np.count_nonzero(np.isfinite(side)) for side in (problem.lb_hat, problem.ub_hat))
-
-
-def _require_box(problem: Problem) -> None:
-    crossed = problem.lb > problem.ub
-    if np.count_nonzero(crossed):
-        j = crossed.argmax()
+    equalities, both_sides, j = constraint_case(problem)
+    if j is not None:
         raise ProblemError(
             f"lb[{j}] is {problem.lb[j]:g} and ub[{j}] is {problem.ub[j]:g}, so no point is "
             "feasible; expected lb <= ub"
         )
+    algorithm = ALGORITHMS[options.algorithm]
+    if algorithm.penalised:
+        posed = problem if equalities else _as_equalities(problem, algorithm, both_sides)
+        return _penalised_plan(algorithm, posed, options.rho)
+
+    least, largest = spectrum.extreme_eigenvalues(problem.H)
+    spectrum.require_definite(least, largest, problem.n, WAY_FORWARD)
+    sides = 2 if both_sides and not equalities else 1
+    lipschitz = sides * spectrum.squared_norm(problem.A) / least
+    # Where A is zero, the multipliers have no effect on z.
+    step = 1 / (2 * lipschitz) if lipschitz else 0.0
+    return Plan(algorithm, problem, equalities, step, least, largest)
 
 
 def _penalised_plan(algorithm: Algorithm, problem: Problem, rho: float) -> Plan:
@@ -77,14 +64,12 @@ def _penalised_plan(algorithm: Algorithm, problem: Problem, rho: float) -> Plan:
     return Plan(algorithm, problem, True, rho, least, largest, rho, P)
 
 
-def _as_equalities(problem: Problem, algorithm: Algorithm) -> Problem:
+def _as_equalities(problem: Problem, algorithm: Algorithm, both_sides: bool) -> Problem:
     """The problem Az = e that ALM and FALM solve in place of this one."""
-    if has_only_equalities(problem):
-        return problem
     limited = np.isfinite(problem.lb_hat) | np.isfinite(problem.ub_hat)
     unequal = np.flatnonzero(limited & (problem.lb_hat != problem.ub_hat))
     offset = np.where(limited, problem.lb_hat, 0)
-    if unequal.size and _has_both_sides(problem):
+    if unequal.size and both_sides:
         i = unequal[0]
         raise ProblemError(
             f"lb_hat[{i}] is {problem.lb_hat[i]:g} and ub_hat[{i}] is {problem.ub_hat[i]:g}, so row "

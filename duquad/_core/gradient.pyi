@@ -1,0 +1,6 @@
+from duquad._core.problem import Problem
+from duquad.arrays import Vector
+
+class Scaling:
+    def __init__(self, problem: Problem, advice: str) -> None: ...
+    def constants(self) -> tuple[bool, Vector, float, Vector]: ...
