@@ -20,8 +20,6 @@ cdef double DIVERGING = 1e3
 cdef double WARM_ROUNDS = 4
 cdef double POLISH_ROUNDS = 1
 cdef double EARLY = 0
-cdef double TRACE = 0
-from libc.stdio cimport printf
 
 
 cdef struct Progress:
@@ -147,8 +145,6 @@ cdef class InteriorRoute(Route):
         if not self.barrier.advance(search):
             return False
         self.offer(search)
-        if TRACE:
-            printf("p %.1e d %.1e gap %.1e x %.1e y %.1e a %.3f %.3f rho %.0e del %.0e err d %.0e p %.0e wrong %d restarts %d short %.0e\n", self.point.primal_norm, self.point.dual_norm, self.point.gap, self.point.x_norm, self.point.z_norm, self.barrier.step.primal, self.barrier.step.dual, self.system.shift.dual, self.system.shift.primal, self.system.first_error.dual, self.system.first_error.primal, self.system.ldl.wrong_pivots, self.barrier.restarts, search.shortfall)
         return not search.step(0)
 
     cdef void offer(self, Search search) noexcept nogil:

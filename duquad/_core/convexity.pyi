@@ -1,0 +1,3 @@
+from duquad._core.problem import Problem
+
+def check_convexity(problem: Problem, watch: object = None) -> None: ...
