@@ -4,6 +4,7 @@ cimport cython
 
 from duquad._core.active_set cimport ActiveSetRoute
 from duquad._core.clib cimport dq_entries, dq_matrix, dq_qp
+from duquad._core.convexity cimport check_convexity
 
 from importlib import import_module
 
@@ -63,10 +64,7 @@ cdef Plan make_plan(Problem problem, str method, Watch watch):
     if is_positive_diagonal(&problem.qp.H):
         plan.methods = SEPARABLE_PLAN if auto else (method,)
         return plan
-    try:
-        import_module("duquad._core.convexity").check_convexity(problem, watch)
-    except ModuleNotFoundError:
-        pass
+    check_convexity(problem, watch)
     watch.raise_pending()
     if method == ACTIVE_SET:
         raise ProblemError(

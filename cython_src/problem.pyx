@@ -24,6 +24,17 @@ cdef str VARIABLE = "variable", ROW = "row of A"
 cdef tuple ARGUMENTS = ("H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub", "constant")
 
 
+cdef inline bint is_double_vector(value, int count) noexcept:
+    """Whether `value` is already `count` doubles side by side: 1-D, a row or a column."""
+    if not (cnp.PyArray_CheckExact(value) and cnp.PyArray_TYPE(value) == cnp.NPY_DOUBLE
+            and cnp.PyArray_ISCARRAY_RO(value) and count > 0):
+        return False
+    cdef const cnp.npy_intp *shape = cnp.PyArray_DIMS(value)
+    if cnp.PyArray_NDIM(value) == 2:
+        return shape[0] * shape[1] == count and (shape[0] == 1 or shape[1] == 1)
+    return cnp.PyArray_NDIM(value) == 1 and shape[0] == count
+
+
 cdef bint read_vector(double *target, int count, value, str name, str per, bint broadcast,
                       double absent, const double *previous) except -1:
     """Copy `value` to `target`, and say whether there was one.
@@ -31,11 +42,7 @@ cdef bint read_vector(double *target, int count, value, str name, str per, bint 
     Without one, copy `previous`, or else fill with `absent`: the only infinity allowed.
     """
     cdef int i
-    if value is not None and not (
-        cnp.PyArray_CheckExact(value) and cnp.PyArray_NDIM(value) == 1 and count > 0
-        and cnp.PyArray_DIM(value, 0) == count and cnp.PyArray_TYPE(value) == cnp.NPY_DOUBLE
-        and cnp.PyArray_ISCARRAY_RO(value)
-    ):
+    if value is not None and not is_double_vector(value, count):
         value = arrays.as_vector(value, name, count, per, broadcast)
     if value is None:
         if previous:
