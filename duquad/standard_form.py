@@ -53,5 +53,5 @@ def _rows(
     if side is None:
         raise ProblemError(f"{matrix_name} is given but {side_name} is not; expected both")
     for i in np.flatnonzero(~np.isfinite(side) & (side != no_limit)):
-        arrays.refuse_entry(side_name, (i,), side[i], no_limit)
+        arrays.refuse_entry(side_name, (int(i),), side[i], no_limit)
     return matrix, side

@@ -29,7 +29,7 @@ class Answer(NamedTuple):
 def find_answer(
     variables: Variables, problem: Problem, near: str = LOOSE, point: str | None = None
 ) -> Answer:
-    """The answer whose z is the variable `point`; else the one in the place `near`, or the only one."""
+    """The answer whose z is named by `point`; else that in the place `near`, or the only one."""
     scopes = dict(places(variables))
     if point is not None:
         place, _, name = point.replace("{", "(").replace("}", ")").rpartition(".")
@@ -37,7 +37,7 @@ def find_answer(
         if name not in scopes.get(place, {}):
             raise FileError(f"there is no variable {point}; it holds {inventory(variables)}")
         return _answer(place, name, scopes[place], problem)
-    found = {place: name for place, scope in scopes.items() if (name := _point(scope, problem.n))}
+    found = {place: z for place, scope in scopes.items() if (z := _point(scope, problem.n))}
     if not found:
         raise FileError(
             f"no answer here, as a zopt or x of {problem.n} entries; it holds "

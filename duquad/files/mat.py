@@ -96,6 +96,6 @@ def _plain(value: Any, name: str, budget: Budget) -> Any:
         items = [_plain(item, name, budget) for item in value.ravel(order="F")]
         return {} if value.size == 1 and value.item() is None else items
     if value.dtype.kind == "U":
-        rows = value.reshape(len(value), -1) if value.size else np.zeros(0)
-        return plain_text(["".join(row.tolist()) for row in rows])
+        rows = value.reshape(len(value), -1).tolist() if value.size else []
+        return plain_text(["".join(row) for row in rows])
     return plain_numbers(value.astype(value.dtype.newbyteorder("="), copy=False))
