@@ -20,7 +20,6 @@ from duquad.files.formats import FilePath, about_file, read_variables
 from duquad.files.values import Variables
 from duquad.toolbox.options import read_options
 from duquad.toolbox.outputs import ToolboxResult
-from duquad.toolbox.plan import has_only_equalities
 
 Answer = Result | ToolboxResult
 
@@ -87,7 +86,8 @@ def _answer_variables(problem: Problem | None, result: Answer) -> Variables:
         return variables
     if (problem.n, problem.m) != (len(variables["zopt"]), len(variables["lambda1"])):
         raise FileError(f"the result is not of {problem!r}: their sizes differ")
-    if isinstance(result, Result) and has_only_equalities(problem):  # one free multiplier
+    if isinstance(result, Result) and np.array_equal(problem.lb_hat, problem.ub_hat):
+        # Where all rows are equalities, the toolbox has one multiplier, free in sign.
         variables |= {"lambda1": result.lambda_rows, "lambda2": np.zeros(problem.m)}
     return variables
 
