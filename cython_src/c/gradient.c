@@ -2,10 +2,11 @@
 
 #include "work.h"
 
-/* The curvature taken is this multiple of the last one met, or if that is more, this share of the
- * last one taken. Together they halve the steps on network problems; nearby values do as well. */
-#define MARGIN ((dq_real)1.5)
-#define DECAY ((dq_real)0.9)
+/* The curvature taken is this multiple of the last one met, but falls by at most DECAY / theta a
+ * step, since the more momentum there is, the more a long step upsets. This halves the steps on
+ * network problems and costs none on ill-conditioned ones; nearby values do as well. */
+#define MARGIN ((dq_real)1.4)
+#define DECAY ((dq_real)0.6)
 /* Where the dual function is flat the curvature stops here. So that steps too long cannot keep
  * the method from converging, the floor rises to the safe value 1 over about 15000 steps. */
 #define FIRST_FLOOR ((dq_real)1e-4)
@@ -69,7 +70,7 @@ static void minimise(dq_gradient *s, dq_inner *inner, const dq_real *y, dq_point
 static void adapt_curvature(dq_gradient *s) {
     dq_real wanted = MARGIN * (*DQ_VARIANT(curvature_met, s->simd))(s);
     s->least_curvature = dq_min(FLOOR_GROWTH * s->least_curvature, 1);
-    s->curvature = dq_clip(dq_max(wanted, DECAY * s->curvature), s->least_curvature, 1);
+    s->curvature = dq_clip(dq_max(wanted, (1 - DECAY / s->theta) * s->curvature), s->least_curvature, 1);
 }
 
 static dq_real next_momentum(dq_gradient *s, int restart) {

@@ -11,15 +11,18 @@ DQ_KERNEL void DQ_NAME(clip)(const dq_gradient *s, dq_real *z) {
     })
 }
 
-/* The dual function's curvature along the last move of y, relative to the metric. */
+/* The dual function's curvature relative to the metric, from how the last move of y changed its
+ * gradient in the rows that moved. This quotient leans to the stiffest direction in the move. */
 DQ_KERNEL dq_real DQ_NAME(curvature_met)(const dq_gradient *s) {
-    vec bend = vzero(), length = vzero();
+    const vec one = vsplat(1), huge = vsplat((dq_real)1e37);
+    vec squares = vzero(), bend = vzero();
     DQ_EACH_PART(s->qp->m, {
-        vec move = GET(s->y_move);
-        bend = vfma(move, vsub(GET(s->Az_before), GET(s->Az)), bend);
-        length = vfma(vmul(move, GET(s->scaling.metric)), move, length);
+        vec move = GET(s->y_move), moved = vmin(vmul(vabs(move), huge), one);
+        vec change = vmul(moved, vsub(GET(s->Az_before), GET(s->Az)));
+        squares = vfma(vmul(change, GET(s->inverse_metric)), change, squares);
+        bend = vfma(move, change, bend);
     })
-    return vsum(length) > 0 ? vsum(bend) / vsum(length) : s->curvature;
+    return vsum(bend) > 0 ? vsum(squares) / vsum(bend) : 0;
 }
 
 /* The proximal step from y to the new lambda. */
