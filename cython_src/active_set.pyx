@@ -69,6 +69,11 @@ cdef class ActiveSetRoute(Route):
         else:
             self.start_afresh(search)
         cdef bint going = self.settle(search)
+        if going and search.resumed:  # the last set usually still holds, and then one check is enough
+            self.whitening.to_z(self.u, self.values + self.qp.m)
+            self.write_candidate(search)
+            if search.offer() and search.verdict.primal <= IGNORED * IGNORED * search.tolerance.absolute:
+                return 0
 
         # Only rounding can make the method cycle, and then the next route should have its turn.
         while going and entered < 100 + 5 * (<long long>self.qp.m + self.qp.n):

@@ -61,6 +61,7 @@ cdef bint read_vector(double *target, int count, value, str name, str per, bint 
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 cdef class Problem:
     """Problem(H, c, A=None, b=None, lb_hat=None, ub_hat=None, lb=None, ub=None, constant=0.0)
 

@@ -28,6 +28,7 @@ cdef object copied(const double *data, int count):
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 cdef class Result:
     """The answer to a QP. Later solves never change it.
 

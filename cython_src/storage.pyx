@@ -30,6 +30,7 @@ cdef enum:
 
 @cython.final
 @cython.no_gc
+@cython.freelist(8)
 cdef class Matrix:
     def __dealloc__(self):
         PyMem_Free(self.block)
@@ -277,11 +278,23 @@ cdef Matrix symmetric(Matrix H):
     return T
 
 
+cdef inline bint mirrored(const double *row, const double *column, int count, size_t stride) noexcept nogil:
+    cdef uint64_t differing = 0, left, right
+    cdef int j
+    for j in range(count):
+        memcpy(&left, row + j, sizeof(left))
+        memcpy(&right, column + j * stride, sizeof(right))
+        differing |= left ^ right
+    return differing == 0
+
+
 cdef double symmetrise_dense(double *H, int n, size_t stride) noexcept nogil:
     """Returns the largest difference found between an entry and its mirror image."""
     cdef double difference = 0, below, above
     cdef int i, j
     for i in range(n):
+        if mirrored(H + i * stride, H + i, i, stride):
+            continue
         for j in range(i):
             below, above = H[i * stride + j], H[j * stride + i]
             if below != above:

@@ -1,10 +1,17 @@
 #include "qp.h"
 
+#include <string.h>
+
 /* A row that sums huge terms to a small limit cannot meet it more closely than rounding allows.
  * With a relative tolerance it may miss by this much of their sum. */
 #define ROW_ROUNDING (1024 * DQ_EPSILON)
 
 static dq_real ratio(dq_real residual, dq_real tolerance) { return residual > 0 ? residual / tolerance : 0; }
+
+/* A quick test for the multipliers of a control step that touches no limit. */
+static int all_zero(int count, const dq_real *x) {
+    return count == 0 || (x[0] == 0 && memcmp(x, x + 1, (size_t)(count - 1) * sizeof *x) == 0);
+}
 
 static dq_real sum_of_terms(dq_row row, const dq_real *z) {
     dq_real sum = 0;
@@ -42,7 +49,7 @@ static dq_real support(int count, const dq_real *multiplier, const dq_real *lo, 
 
 dq_real dq_optimality_error(const dq_verdict *verdict, dq_tolerance tolerance) {
     /* A gap below the rounding of its own terms is luck, and proves nothing. */
-    dq_real gap = dq_max(verdict->gap, verdict->gap_scale * DQ_EPSILON / 4);
+    dq_real gap = dq_max(verdict->gap, verdict->gap_scale * DQ_EPSILON);
     return dq_max(ratio(verdict->dual, dq_allowance(tolerance, verdict->dual_scale)),
                   ratio(gap, dq_allowance(tolerance, verdict->gap_scale)));
 }
@@ -56,10 +63,14 @@ dq_verdict dq_judge(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tol
     for (int j = 0; j < n; j++) gradient[j] = 0;
     dq_multiply(kernels, &qp->H, z, Hz);
     dq_multiply(kernels, &qp->A, z, Az);
-    dq_add_transposed(kernels, &qp->A, 1, y, gradient);
+    dq_real pressure = 0;
+    if (!all_zero(m, y)) {
+        dq_add_transposed(kernels, &qp->A, 1, y, gradient);
+        pressure += support(m, y, qp->lo, qp->hi, &stray);
+    }
+    if (!all_zero(n, w)) pressure += support(n, w, qp->lb, qp->ub, &stray);
 
     /* gap = |z'Hz + c'z + limits'multipliers| */
-    dq_real pressure = support(m, y, qp->lo, qp->hi, &stray) + support(n, w, qp->lb, qp->ub, &stray);
     dq_real quadratic = kernels->dot(n, z, Hz), linear = kernels->dot(n, z, qp->c);
     verdict.cost = quadratic / 2 + linear;
     verdict.gap = dq_abs(quadratic + linear + pressure);
