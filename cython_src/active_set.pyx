@@ -18,8 +18,6 @@ from duquad._core.memory cimport allocate, padded, take
 cdef enum:
     FREE, HELD, ASIDE   # a constraint set aside follows from the working set, up to rounding
 
-# A unit normal closer than 1e-6 to the span of the others would leave no digit in the factor.
-cdef double DEPENDENT = 1e-12
 # Violations below this share of the tolerance are left alone; they are mostly rounding.
 cdef double IGNORED = 1e-3
 # With this many constraints violated, guessing them all beats entering them one by one.
@@ -266,14 +264,13 @@ cdef class ActiveSetRoute(Route):
         cdef double *mu = self.held.mu
         cdef double *share = self.held.share
         while True:
-            rest_squared = self.held.split(self.held.place(trial, row)) if trial.scale > 0 else -1
-            step, blocking, noise = violation / rest_squared, -1, 0
-            if not rest_squared > DEPENDENT:
-                if trial.scale == 0:
-                    memset(share, 0, self.held.size * sizeof(double))
-                elif raised == 0 and self.is_implied(search, trial, direction):
-                    break
-                step, rest_squared, noise = INFINITY, 0, 1e-11 * self.kernels.max_abs(self.held.size, share)
+            rest_squared, blocking = self.held.split(self.held.place(trial, row)), -1
+            if rest_squared > 0:
+                step, noise = violation / rest_squared, 0
+            elif raised == 0 and trial.scale > 0 and self.is_implied(search, trial, direction):
+                break
+            else:  # z cannot move; only the multipliers do, and those by more than rounding count
+                step, noise = INFINITY, 1e-11 * self.kernels.max_abs(self.held.size, share)
             for i in range(self.held.size):
                 rate = self.held.members[i].side * direction * share[i]
                 if rate > noise and self.held.members[i].side * mu[i] < step * rate:
@@ -298,7 +295,7 @@ cdef class ActiveSetRoute(Route):
 
     cdef bint is_implied(self, Search search, Member trial, int direction) noexcept nogil:
         """Whether a dependent constraint would hold if the members held exactly."""
-        cdef double value = 0, terms = fabs(trial.limit), largest = 0
+        cdef double value = 0, terms = fabs(trial.limit)
         cdef int i
         for i in range(self.held.size):
             value += self.held.share[i] * self.held.members[i].limit

@@ -17,6 +17,9 @@ from duquad._core.whitening cimport BLOCK, inverse_cholesky
 cdef double LEAST_PIVOT = 1e-8
 # Below this squared length, the rest of a normal has lost digits worth a second pass.
 cdef double SPLIT_AGAIN = 1e-4
+# A rest shorter than 1e-11 of the terms that cancelled to leave it is rounding. On nearly parallel
+# rows, larger values made the method cycle and smaller ones gained nothing.
+cdef double DEPENDENT = 1e-22
 
 
 @cython.final
@@ -74,8 +77,8 @@ cdef class WorkingSet:
             x[i] += self.product[i]
 
     cdef double split(self, const double *normal) noexcept nogil:
-        """normal = N'share + rest with N rest = 0. Returns the squared length of the rest."""
-        cdef double rest_squared = 1
+        """normal = N'share + rest with N rest = 0. Returns the rest's squared length, 0 if dependent."""
+        cdef double rest_squared = self.members[self.size].scale > 0
         memcpy(self.rest, normal, self.stride * sizeof(double))
         memset(self.share, 0, self.size * sizeof(double))
         for _ in range(2 if self.size else 0):
@@ -85,6 +88,9 @@ cdef class WorkingSet:
             rest_squared = self.kernels.dot(self.stride, self.rest, self.rest)
             if rest_squared > SPLIT_AGAIN:
                 break
+        if rest_squared <= SPLIT_AGAIN:
+            if rest_squared <= DEPENDENT * (1 + self.kernels.dot(self.size, self.share, self.share)):
+                return 0
         return rest_squared if self.size < self.n else 0
 
     cdef void append(self, double rest_squared, double mu) noexcept nogil:

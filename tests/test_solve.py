@@ -173,6 +173,14 @@ def test_ill_conditioned_hessians(condition):
         assert_optimal(problem, solve(problem), 1e-5)
 
 
+@pytest.mark.parametrize("angle", [1e-4, 1e-7])
+def test_nearly_parallel_rows_meet_where_they_should(angle):
+    problem = nearest([1, 1 + 3 * angle], [[1, 0], [1, angle]], [0, angle], [0, angle])
+    result = solve(problem, "active_set")
+    assert_optimal(problem, result)
+    np.testing.assert_allclose(result.z, [0, 1], atol=1e-7)
+
+
 def test_negative_curvature_is_refused_warned_of_or_ignored_by_its_size():
     def curved(least):
         return Problem(np.diag([1, least]), [1, 1], lb=-1, ub=1)
