@@ -175,7 +175,7 @@ def test_ill_conditioned_hessians(condition):
 
 @pytest.mark.parametrize("angle", [1e-4, 1e-7])
 def test_nearly_parallel_rows_meet_where_they_should(angle):
-    problem = nearest([1, 1 + 3 * angle], [[1, 0], [1, angle]], [0, angle], [0, angle])
+    problem = nearest([1, 2], [[1, 0], [1, angle]], [0, angle], [0, angle])
     result = solve(problem, "active_set")
     assert_optimal(problem, result)
     np.testing.assert_allclose(result.z, [0, 1], atol=1e-7)
