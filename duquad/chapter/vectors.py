@@ -1,0 +1,25 @@
+"""Vectors from users and their functions, checked where no Problem does it."""
+
+from typing import Any
+
+import numpy as np
+
+from duquad.arrays import Vector, as_vector, refuse_entry
+from duquad.errors import ProblemError
+
+
+def checked_vector(value: Any, name: str, length: int, per: str, absent: float = 0) -> Vector:
+    """A finite vector with one entry `per` something.
+
+    For a limit, `absent` is the infinity that stands for none. It may then also be None, or one
+    number for all entries.
+    """
+    vector = None if value is None else as_vector(value, name, length, per, bool(absent))
+    if vector is None:
+        if length and not absent:
+            raise ProblemError(f"{name} is empty; expected one entry for each {per}")
+        return np.full(length, float(absent))
+    if not np.isfinite(vector).all():
+        for i in np.flatnonzero(~np.isfinite(vector) & (vector != absent)):
+            refuse_entry(name, (i,), vector[i], absent)
+    return vector
