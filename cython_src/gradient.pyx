@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 from duquad._core.clib cimport (
     dq_column, dq_entries, dq_matrix, dq_qp, dq_row, dq_row_of, dq_simd, dq_tolerance,
 )
-from duquad._core.first_order cimport dq_poll
+from duquad._core.first_order cimport dq_inner, dq_poll
 from duquad._core.memory cimport allocate, padded, take
 from duquad._core.problem cimport Problem
 from duquad._core.products cimport SparseProducts, multiply
@@ -35,6 +35,7 @@ cdef extern from "gradient.h" nogil:
         double *multipliers "lambda"
         double residual, due
         long long steps
+        dq_inner inner
     size_t DQ_GRADIENT_WORK(int n, int m)
     void dq_gradient_metric(const dq_matrix *A, const dq_gradient_scaling *, double *metric, double *work)
     void dq_gradient_start(dq_gradient *, dq_tolerance, const double *z, const double *y, double *work)
@@ -54,10 +55,17 @@ cdef enum:
     MOST_PATIENCE = 50000
     # When no route follows, go on for as long as the end seems to lie within this many steps.
     LAST_PATIENCE = 2000000
-    # But not for longer than this without any progress, which is how rounding shows.
-    LONGEST_STANDSTILL = 10000
-    # Nor after this many answers in a row that seemed good enough and were no better.
+    # The residual stands still while the multipliers cross a flat stretch, but also on rounding.
+    # Wait for this many steps, or on a small problem for this many multiply-adds.
+    STANDSTILL_STEPS = 10000
+    STANDSTILL_WORK = 200000000
+    # Give up after this many answers in a row that seemed good enough and were no better.
     MOST_MISSES = 40
+
+
+def work_size(int n, int m):
+    """How many numbers the loop needs."""
+    return DQ_GRADIENT_WORK(n, m)
 
 
 @cython.final
@@ -204,7 +212,9 @@ cdef class GradientRoute(Route):
                 self.patience = self.interior_cost(search.qp)
         cdef double patience = LAST_PATIENCE if search.last_resort else self.patience
         # Early on, the rate says little about a run as long as the patience allows.
-        return steps_left > patience and self.loop.steps >= min(patience / 8, LONGEST_STANDSTILL)
+        cdef double work = (self.loop.steps + self.loop.inner.steps) * self.step_work
+        cdef bint waited = self.loop.steps >= STANDSTILL_STEPS and work >= STANDSTILL_WORK
+        return steps_left > patience and (waited or self.loop.steps >= patience / 8)
 
     cdef double interior_cost(self, const dq_qp *qp) except -1:
         cdef void *block = NULL

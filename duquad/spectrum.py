@@ -10,9 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import numpy as np
-import qdldl
 import scipy.linalg
 import scipy.sparse as sp
+from scipy.sparse.linalg import splu
 
 from duquad.errors import NonConvexError, ProblemError
 
@@ -165,22 +165,28 @@ def _eigenvalue(diagonal: list[float], beside: list[float], k: int) -> float:
 
 
 def _largest(product: Product, n: int) -> float:
-    """An upper bound on the largest eigenvalue of a semidefinite operator."""
-    for _, largest, doubt in _lanczos(product, n):
-        if doubt <= LARGEST_SLACK * largest:
+    """An upper bound on the norm of a symmetric operator."""
+    for least, largest, doubt in _lanczos(product, n):
+        size = max(largest, -least)
+        if doubt <= LARGEST_SLACK * size:
             break
-    return largest + doubt
+    return size + doubt
 
 
 def _least_by_factoring(H: Matrix, A: Matrix, rho: float) -> float:
-    """One over the largest eigenvalue of the inverse, or zero if the matrix is not definite."""
+    """One over the norm of the inverse, or zero if the matrix is not definite.
+
+    With an A, H must be known to be semidefinite.
+    """
     n, m = H.shape[0], 0 if A is None else A.shape[0]
     # Eliminating the second block would give H + rho A'A, which one dense row of A would fill.
-    K = H if A is None else sp.bmat([[H, A.T], [A, sp.eye(m) / -rho]])
+    K = sp.csc_array(H if A is None else sp.bmat([[H, A.T], [A, sp.eye(m) / -rho]]))
+    on_diagonal = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}} if A is None else {}
     try:
-        factors = _interruptible(math.inf, lambda: qdldl.Solver(sp.csc_matrix(K)))
-    except (RuntimeError, ValueError):  # a zero pivot
+        factors = _interruptible(math.inf, lambda: splu(K, **on_diagonal))
+    except RuntimeError:  # a zero pivot
         return 0.0
-    if np.count_nonzero(factors.factors()[1] > 0) < n:
+    # Pivots that all lie on the diagonal have the signs of the eigenvalues.
+    if A is None and ((factors.perm_r != factors.perm_c).any() or factors.U.diagonal().min() <= 0):
         return 0.0
     return 1 / _largest(lambda x: factors.solve(np.r_[x, np.zeros(m)])[:n], n)

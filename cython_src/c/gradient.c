@@ -11,8 +11,9 @@
  * the method from converging, the floor rises to the safe value 1 over about 15000 steps. */
 #define FIRST_FLOOR ((dq_real)1e-4)
 #define FLOOR_GROWTH ((dq_real)1.0006)
-/* An inner solve may leave this share of the last step's gain in the dual value. */
-#define INNER_SHARE ((dq_real)1e-3)
+/* An inner solve may leave this share of the last step's gain in the dual value, over theta^2
+ * since momentum piles errors up. */
+#define INNER_SHARE ((dq_real)1e-2)
 /* An inner solve ends after this many times sqrt(cond H) steps, which shrink its gap by e^-8. */
 #define INNER_LENGTH 8
 
@@ -89,7 +90,7 @@ int dq_gradient_step(dq_gradient *s) {
     ascent step = (*DQ_VARIANT(ascend, s->simd))(s);
     (*DQ_VARIANT(extrapolate, s->simd))(s, next_momentum(s, step.slope < 0));
 
-    s->inner.tolerance = INNER_SHARE * s->curvature * step.gain;
+    s->inner.tolerance = INNER_SHARE * s->curvature * step.gain / (s->theta * s->theta);
     s->residual = step.residual;
     return s->residual <= s->due;
 }

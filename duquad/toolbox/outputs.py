@@ -66,7 +66,7 @@ def from_run(problem: Problem, options: Options, run: ToolboxRun) -> ToolboxResu
 
 
 def from_result(problem: Problem, result: Result, seconds: float) -> ToolboxResult:
-    """The fields that only the toolbox's loop can fill are there too, for scripts that read them."""
+    """Fields that only the toolbox's loop can fill are there too, for scripts that read them."""
     output = Output(
         iterations=result.iterations,
         iterations_inner_tot=0,

@@ -72,9 +72,9 @@ def _as_equalities(problem: Problem, algorithm: Algorithm, both_sides: bool) -> 
     if unequal.size and both_sides:
         i = unequal[0]
         raise ProblemError(
-            f"lb_hat[{i}] is {problem.lb_hat[i]:g} and ub_hat[{i}] is {problem.ub_hat[i]:g}, so row "
-            f"{i + 1} of A (counting from 1) is not an equality; {algorithm.name} takes equalities "
-            "only. Algorithms 1 to 4 (DGM and DFGM) and 0 (auto) take any rows"
+            f"row {i + 1} of A is not an equality (lb_hat[{i}] is {problem.lb_hat[i]:g} and "
+            f"ub_hat[{i}] is {problem.ub_hat[i]:g}); {algorithm.name} takes equalities only. "
+            "Algorithms 1 to 4 (DGM and DFGM) and 0 (auto) take any rows"
         )
     if unequal.size:
         warnings.warn(

@@ -1,0 +1,110 @@
+"""`export_c`: one QP and the core's own first-order loop, as C99 for small hardware."""
+
+import os
+import re
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+
+import duquad
+from duquad._core.problem import Problem
+from duquad.errors import ProblemError, SettingError
+from duquad.export.constants import PRECISIONS, Constants
+from duquad.export.loops import gradient_loop
+from duquad.export.sources import core_files, write_files
+from duquad.resources import c_folder
+from duquad.settings import as_amount, as_count
+
+__all__ = ["export_c"]
+
+# Float's is about a thousand times its rounding unit.
+DEFAULT_TOLERANCE = {"double": 1e-6, "float": 1e-4}
+LARGEST_LONG = 2**31 - 1  # on a 32-bit processor
+VECTORS = ("c", "b", "lb_hat", "ub_hat", "lb", "ub")
+
+
+def export_c(
+    problem: Problem,
+    folder: str | os.PathLike[str],
+    *,
+    name: str = "duquad",
+    precision: str = "double",
+    eps_abs: float | None = None,
+    eps_rel: float | None = None,
+    max_iter: int = 10_000,
+    overwrite: bool = False,
+) -> Path:
+    """Write a C99 solver for `problem`, with an example and a Makefile, and return the folder.
+
+    The code needs no heap and no library but libm. H, which must be positive definite, and A are
+    constants; c, b and the four bounds can be updated between solves.
+
+    Parameters
+    ----------
+    name : str
+        The prefix of the solver's files, functions and types.
+    precision : "double" or "float"
+    eps_abs, eps_rel, max_iter
+        The settings that the solver starts with. The tolerances are 1e-6, or 1e-4 for float.
+    overwrite : bool
+        Whether files in `folder` that differ from the exported ones may be replaced.
+
+    Raises
+    ------
+    ProblemError, SettingError, FileError
+        Before anything is written.
+    """
+    _check(problem, name, precision)
+    data = Constants(precision)
+    for setting, value in (("eps_abs", eps_abs), ("eps_rel", eps_rel)):
+        tolerance = DEFAULT_TOLERANCE[precision] if value is None else value
+        data.real(setting, as_amount(tolerance, setting, False))
+    data.matrix("H", problem.H)
+    data.matrix("A", problem.A)
+    for vector in VECTORS:
+        data.vector(vector, getattr(problem, vector))
+    data.real("constant", problem.constant)
+    loop = gradient_loop(problem, data, as_count(max_iter, "max_iter", LARGEST_LONG))
+
+    n, m = problem.n, problem.m
+    fields = {"name": name, "NAME": name.upper(), "version": duquad.__version__, "real": precision}
+    fields |= {"n": str(n), "m": str(m), "m_room": str(max(m, 1)), "start_note": loop.start_note}
+    source = _filled("solver.c", **fields, solve=_filled(loop.template, **fields).rstrip())
+    files = core_files(source, precision) | {
+        f"{name}.c": source,
+        f"{name}.h": _filled("solver.h", **fields, work=2 * n + 3 * m + loop.work),
+        f"{name}_data.h": f"/* The constants of {name}.c. */\n{data.text()}",
+    }
+    objects = " ".join(sorted(file[:-1] + "o" for file in files if file.endswith(".c")))
+    headers = " ".join(sorted(file for file in files if file.endswith(".h")))
+    files["Makefile"] = _filled("Makefile", name=name, objects=objects, headers=headers)
+    files["main.c"] = _filled("main.c", **fields, digits=9 if precision == "float" else 17)
+    write_files(files, Path(folder), overwrite)
+    return Path(folder)
+
+
+def _filled(template: str, **fields: Any) -> str:
+    text = (Path(__file__).parent / f"{template}.in").read_text(encoding="utf-8")
+    return Template(text).substitute(fields)
+
+
+def _check(problem: Problem, name: str, precision: str) -> None:
+    if not isinstance(problem, Problem):
+        raise ProblemError(
+            f"problem is of type {type(problem).__name__}; expected a Problem, such as load(path)"
+        )
+    if not isinstance(precision, str) or precision not in PRECISIONS:
+        raise SettingError(f"precision is {precision!r}; expected 'double' or 'float'")
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", name):
+        raise SettingError(
+            f"name is {name!r}; expected a letter, then up to 39 letters, digits and underscores"
+        )
+    # A header of the same name would hide the C library's.
+    taken = {"dq", "main", "float", "math", "stddef", "stdio", "string"}
+    if name.lower() in taken | {path.stem for path in c_folder().iterdir()}:
+        raise SettingError(f"name is {name!r}, which the exported code uses; expected another")
+    for lower, upper in (("lb_hat", "ub_hat"), ("lb", "ub")):
+        for k in np.flatnonzero(getattr(problem, lower) > getattr(problem, upper)):
+            raise ProblemError(f"{lower}[{k}] is above {upper}[{k}]; expected {lower} <= {upper}")
