@@ -1,0 +1,130 @@
+"""Time solve() beside other QP solvers, on generated problems or on folders of files.
+
+Times are from Python, on one thread, set-up included. An answer counts only if its residuals and
+gap, recomputed here in NumPy, are within the tolerance.
+"""
+
+import argparse
+import multiprocessing
+import sys
+import time
+import warnings
+from pathlib import Path
+from statistics import geometric_mean
+from types import SimpleNamespace
+
+import numpy as np
+from contenders import CONTENDERS
+from suites import GENERATED, cases
+from threadpoolctl import threadpool_limits
+
+import duquad
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+from optimality import residuals
+
+
+def fastest(function, budget=0.2):
+    """The least seconds of the calls that fit in the budget, and what the last returned."""
+    times, end = [], time.perf_counter() + budget
+    while not times or time.perf_counter() < end:
+        start = time.perf_counter()
+        answer = function()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def single_time(kind, problem, eps):
+    contender = kind(problem, eps)
+    seconds, answer = fastest(contender.solve)
+    z, multipliers = contender.point(answer)
+    rows, bounds = np.split(multipliers, [problem.m])
+    point = SimpleNamespace(z=z, lambda_rows=rows, lambda_bounds=bounds)
+    return seconds if all(error <= 1.01 * eps for error in residuals(problem, point)) else "inexact"
+
+
+def loop_time(kind, problems, eps):
+    if not hasattr(kind, "loop"):
+        return "-"
+    seconds, inputs = fastest(kind(problems[0], eps).loop(problems))
+    exact = [np.array(CONTENDERS["DAQP"](problem, eps).solve()[0]) for problem in problems]
+    return seconds / len(problems) if np.abs(np.subtract(inputs, exact)).max() < 1e-4 else "inexact"
+
+
+def measure(name, case, eps):
+    warnings.simplefilter("ignore", duquad.DuquadWarning)
+    with threadpool_limits(1):
+        return (loop_time if isinstance(case, list) else single_time)(CONTENDERS[name], case, eps)
+
+
+def cell(name, case, args):
+    """Seconds, or a word. A process of its own lets a solver without a time limit be stopped."""
+    with multiprocessing.Pool(1) as pool:
+        pool.apply(time.time)  # its start-up is not the solver's time
+        try:
+            return pool.apply_async(measure, (name, case, args.eps)).get(args.limit + 1)
+        except multiprocessing.TimeoutError:
+            return "timeout"
+        except MemoryError:
+            return "too large"
+        except ValueError:
+            return "refused"
+
+
+def run_suite(suite, args):
+    """Print one Markdown table, and return each problem's times by solver."""
+    print(f"\n| {Path(suite).name}, microseconds | {' | '.join(args.solvers)} | ratio |")
+    print("| --- |" + " ---: |" * (len(args.solvers) + 1))
+    table, ratios = [], []
+    for label, case in cases(suite, args.seed):
+        cells = {name: cell(name, case, args) for name in args.solvers}
+        times = {name: value for name, value in cells.items() if isinstance(value, float)}
+        peers = [value for name, value in times.items() if name != "DuQuad"]
+        ratio = times["DuQuad"] / min(peers) if peers and "DuQuad" in times else None
+        shown = [f"{times[name] * 1e6:,.1f}" if name in times else cells[name] for name in cells]
+        print(f"| {label} | {' | '.join(shown)} | {f'{ratio:.2g}' if ratio else '-'} |", flush=True)
+        table.append(times)
+        ratios += [ratio] if ratio else []
+    counts = [f"{sum(name in times for times in table)} of {len(table)}" for name in args.solvers]
+    mean = f"{geometric_mean(ratios):.2g}" if ratios else "-"
+    print(f"| solved; geometric mean | {' | '.join(counts)} | {mean} |")
+    return table
+
+
+def plot_profile(table, solvers, path):
+    """Dolan and Moré's profile: the share of problems solved within a factor of the fastest."""
+    from matplotlib.figure import Figure
+
+    figure, factors = Figure(figsize=(6, 3.6), layout="constrained"), np.geomspace(1, 1e3, 400)
+    axes = figure.add_subplot(xscale="log", xlim=(1, 1e3), ylim=(0, 1.02))
+    for name in solvers:
+        slower = [row[name] / min(row.values()) if name in row else np.inf for row in table]
+        axes.plot(factors, np.less_equal.outer(slower, factors).mean(axis=0), label=name)
+    axes.set_xlabel("time over the fastest correct solver's")
+    axes.set_ylabel(f"share of {len(table)} problems")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    figure.savefig(path, dpi=110)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    names = ", ".join(GENERATED)
+    parser.add_argument("suites", nargs="*", default=list(GENERATED), help=f"{names}, or a folder")
+    parser.add_argument("--solvers", nargs="+", choices=CONTENDERS, default=list(CONTENDERS))
+    parser.add_argument("--eps", type=float, default=1e-6, help="absolute tolerance")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for one solve")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--plot", metavar="PNG", help="draw the performance profile")
+    args = parser.parse_args()
+    for suite in args.suites:
+        if suite not in GENERATED and not Path(suite).is_dir():
+            parser.error(f"{suite} is not a folder, nor one of {names}")
+    print(f"DuQuad {duquad.__version__} on {duquad.kernels.active()} kernels")
+    table = [row for suite in args.suites for row in run_suite(suite, args)]
+    if args.plot:
+        plot_profile(table, args.solvers, args.plot)
+
+
+if __name__ == "__main__":
+    main()

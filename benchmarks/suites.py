@@ -1,0 +1,57 @@
+"""The problems that benchmarks/peers.py and growth.py measure on."""
+
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+from duquad import Problem, load
+from duquad.mpc import Controller, balancing_robot
+
+
+def dense_qp(n, seed):
+    """Strictly convex, with 1.5 n inequalities and a box. About 0.6 n constraints end up active."""
+    rng = np.random.default_rng([seed, n])
+    factor, rows = (rng.normal(scale=n**-0.5, size=(count, n)) for count in (n, n + n // 2))
+    room = rows @ rng.uniform(-0.5, 0.5, n) + rng.random(len(rows))
+    return Problem(factor.T @ factor + np.eye(n) / 10, rng.normal(size=n), rows, room, lb=-1, ub=1)
+
+
+def network_qp(flows, seed):
+    """Flows with separable costs, each crossing four of flows / 2 links of limited capacity."""
+    rng = np.random.default_rng([seed, flows])
+    links = flows // 2
+    routes = (np.ones(4 * flows), rng.integers(links, size=4 * flows), 4 * np.arange(flows + 1))
+    curvature, utility = rng.uniform(1, 10, (2, flows))
+    usage = sp.csc_array(routes, shape=(links, flows))
+    return Problem(sp.diags_array(curvature), -utility, usage, rng.uniform(2, 8, links), lb=0, ub=1)
+
+
+def robot_qps(horizon, seed):
+    """The QPs of 200 closed-loop steps of the balancing robot, pushed every 20 steps."""
+    rng, robot = np.random.default_rng([seed, horizon]), balancing_robot(horizon=horizon)
+    controller, state, problems = Controller(robot), np.array([0, 0, 0.5, -0.35]), []
+    for step in range(1, 201):
+        problems.append(robot.problem(state))
+        state = robot.A @ state + robot.B @ controller.step(state).u
+        state[2] += rng.uniform(-0.6, 0.6) * (step % 20 == 0)
+    return problems
+
+
+GENERATED = {
+    "dense": (dense_qp, (10, 50, 150, 500)),
+    "robot": (robot_qps, (10, 30)),
+    "network": (network_qp, (1_000, 10_000, 100_000)),
+}
+
+
+def cases(suite, seed):
+    """Pairs of a name and a Problem, or a list of Problems for a closed loop."""
+    if suite in GENERATED:
+        generate, sizes = GENERATED[suite]
+        return ((f"{suite} {size}", generate(size, seed)) for size in sizes)
+    files = sorted(path for path in Path(suite).iterdir() if path.suffix in SUFFIXES)
+    return ((path.stem, load(path)) for path in files)
+
+
+SUFFIXES = (".mat", ".npz", ".qps", ".mps", ".QPS", ".MPS")
