@@ -6,8 +6,8 @@ from duquad._core.active_set cimport ActiveSetRoute
 from duquad._core.clib cimport dq_entries, dq_matrix, dq_qp
 from duquad._core.convexity cimport check_convexity
 
-from importlib import import_module
-
+from duquad._core.gradient import GradientRoute
+from duquad._core.interior import InteriorRoute
 from duquad.errors import ProblemError
 
 cdef str AUTO = "auto", GRADIENT = "gradient", ACTIVE_SET = "active_set", INTERIOR = "interior"
@@ -32,7 +32,7 @@ cdef class Plan:
 
 
 cdef Route new_route(str method):
-    return getattr(import_module("duquad._core." + method), method.title() + "Route")()
+    return GradientRoute() if method == GRADIENT else InteriorRoute()
 
 
 cdef bint suits_dense_storage(const dq_qp *qp) noexcept:

@@ -7,7 +7,7 @@ from libc.string cimport memcpy, memset
 
 from duquad._core.plan cimport Plan, make_plan
 from duquad._core.problem cimport Problem
-from duquad._core.result cimport Result
+from duquad._core.result cimport Result, copied
 from duquad._core.search cimport NO_PROOF, Route, Search
 
 from duquad import settings
@@ -24,6 +24,7 @@ def solve(problem, method=AUTO, eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_
     Parameters
     ----------
     problem : Problem
+        Or a ConvexProblem, for the chapter's methods.
     method : str
         "auto"; one of its routes "gradient", "active_set" and "interior"; or the chapter's
         "idgm" and "idfgm", which also take `method_options` such as `primal` and `delta`.
@@ -47,6 +48,14 @@ def solve(problem, method=AUTO, eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_
     ------
     NonConvexError, ProblemError, SettingError
     """
+    if type(problem) is not Problem:
+        from duquad.chapter import ConvexProblem, solve_idfom
+
+        if isinstance(problem, ConvexProblem):
+            return solve_idfom(
+                problem, method=method, eps_abs=eps_abs, eps_rel=eps_rel, max_iter=max_iter,
+                time_limit=time_limit, z0=z0, lambda_rows0=lambda_rows0, verbose=verbose,
+                history=history, callback=callback, **method_options)
     cdef Solver solver = Solver.__new__(Solver)
     solver.configure(problem, method, eps_abs, eps_rel, max_iter, time_limit, threads, method_options)
     solver.observe(verbose, history, callback)
@@ -230,9 +239,13 @@ cdef class Solver:
             options.update(verbose=self.recorder.verbose, history=self.recorder.history,
                            callback=self.recorder.callback)
         if self.start is not None:
-            options["z0"] = self.start.z
-        return solve_idfom(
+            options.update(z0=copied(self.start.point, self.start.n),
+                           lambda_rows0=copied(self.start.point + self.start.n, self.start.m))
+        cdef Result result = solve_idfom(
             self.problem, method=self.method,
             eps_abs=self.search.tolerance.absolute, eps_rel=self.search.tolerance.relative,
             max_iter=None if self.search.max_iter == LLONG_MAX else self.search.max_iter,
             time_limit=None if self.time_limit == INFINITY else self.time_limit, **options)
+        if result.certificate is None:
+            self.start = result
+        return result

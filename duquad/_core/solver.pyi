@@ -3,10 +3,11 @@ from typing import Any, Final, final
 
 from duquad._core.problem import Problem
 from duquad._core.result import Result
+from duquad.chapter import ConvexProblem
 from duquad.status import Step
 
 def solve(
-    problem: Problem,
+    problem: Problem | ConvexProblem,
     method: str = "auto",
     eps_abs: float = 1e-8,
     eps_rel: float = 1e-8,
