@@ -131,7 +131,10 @@ def compare(
     reference = solve(problem, z0=saved.z0)
     fields = (their_opt or {}) | dict(opt or {})
     ours = _toolbox_answer(problem, saved.z0, fields) if fields else _solved_answer(reference)
-    return _judge(problem, theirs, ours, reference, tolerance)
+    comparison = _judge(problem, theirs, ours, reference, tolerance)
+    if "zopt" in theirs.source and not fields and not comparison.agree:
+        comparison.notes.append("no opt was saved; --algorithm N runs the toolbox at its defaults")
+    return comparison
 
 
 def _live_answer(problem: Problem, engine: str) -> Answer:

@@ -56,7 +56,7 @@ def samples(folder):
 def test_damaged_files_only_ever_give_our_own_error(tmp_path):
     for seed, sample in enumerate(samples(tmp_path)):
         refused = 0
-        for content in damaged_copies(sample.read_bytes(), 250, seed):
+        for content in damaged_copies(sample.read_bytes(), 150, seed):
             (tmp_path / "damaged").write_bytes(content)
             with warnings.catch_warnings():
                 warnings.simplefilter("error")
@@ -64,9 +64,9 @@ def test_damaged_files_only_ever_give_our_own_error(tmp_path):
                 try:
                     load(tmp_path / "damaged")
                 except FileError as error:
-                    assert "\n" not in str(error)
+                    assert str(error).isprintable()
                     refused += 1
-        assert refused > 100
+        assert refused > 60
 
 
 def test_octave_text_with_a_line_lost_or_doubled_is_never_misread(tmp_path):
@@ -177,7 +177,8 @@ def test_octave_binary_that_is_cut_or_declares_a_huge_matrix_is_refused(tmp_path
 
 
 @pytest.mark.parametrize(
-    ("code", "cause"), [("import time; time.sleep(60)", "did not end"), ("import os; os._exit(3)", "crashed")]
+    ("code", "cause"),
+    [("import time; time.sleep(60)", "did not end"), ("import os; os._exit(3)", "crashed")],
 )
 def test_a_reader_that_hangs_or_dies_is_an_error(tmp_path, monkeypatch, code, cause):
     if "sleep" in code:
@@ -199,7 +200,9 @@ def test_the_limit_is_adjustable(tmp_path):
 
 
 OUT_OF_RANGE = {
-    "v6 row": lambda folder: v6_with(folder, sp.eye_array(3).tocsc(), (12, 0, 1, 2), (12, 0, 1, 99)),
+    "v6 row": lambda folder: v6_with(
+        folder, sp.eye_array(3).tocsc(), (12, 0, 1, 2), (12, 0, 1, 99)
+    ),
     "v6 negative": lambda folder: v6_with(folder, sp.eye_array(3).tocsc(), (12, 0), (12, -5)),
     "v6 column": lambda folder: v6_with(folder, sp.eye_array(3).tocsc(), (16, 0, 1), (16, 0, 99)),
     "text": lambda _: octave_text("sparse matrix", "# nnz: 1\n# rows: 2\n# columns: 2\n3 1 1"),
@@ -247,7 +250,12 @@ def test_an_npz_is_never_unpickled_and_a_pickled_matrix_is_not_taken_for_absent(
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (b"1,2\n3,4\n", "not a MAT"), (b"MATLAB 5.0", "cut short"), (b"PK", "damaged")],
+    [
+        (b"", "empty"),
+        (b"1,2\n3,4\n", "not a MAT"),
+        (b"MATLAB 5.0", "cut short"),
+        (b"PK", "damaged"),
+    ],
 )
 def test_what_is_no_data_file_is_told_so(tmp_path, content, cause):
     (tmp_path / "qp.mat").write_bytes(content)

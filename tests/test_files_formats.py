@@ -80,7 +80,9 @@ def test_random_problems_round_trip_through_mat_files(tmp_path, options):
 def test_random_problems_round_trip_through_npz(tmp_path, write):
     for seed in SEEDS:
         parts = random_parts(seed)
-        stored = {name: dense(part) if 0 not in part.shape else None for name, part in parts.items()}
+        stored = {
+            name: dense(part) if 0 not in part.shape else None for name, part in parts.items()
+        }
         write(tmp_path / "qp.npz", **stored)
         assert_same_qp(load(tmp_path / "qp.npz"), Problem(**parts))
 
@@ -182,7 +184,9 @@ def test_every_sound_file_among_scipys_samples_is_read():
     if not samples:
         pytest.skip("this SciPy was installed without its samples")
     for path in samples:
-        assert list(read_variables(path)) == [name for name, _, _ in scipy.io.whosmat(path) if name[0] != "_"]
+        assert list(read_variables(path)) == [
+            name for name, _, _ in scipy.io.whosmat(path) if name[0] != "_"
+        ]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse as sp
-from qp_files import A, H, KNOWN, QUADPROG, TOOLBOX, assert_same_qp, b, c, lb, ub, write_mat
+from qp_files import KNOWN, QUADPROG, TOOLBOX, A, H, assert_same_qp, b, c, lb, ub, write_mat
 
 from duquad import DuquadWarning, FileError, Problem, SettingError, load
 from duquad.files import read_qp
@@ -170,9 +170,13 @@ OTHER = TOOLBOX | {"c": -c}
         ({"two": {"H": H, "c": c}, "one": TOOLBOX}, "--variable", {"variable": "one"}),
         ({"runs": np.array([OTHER, TOOLBOX])}, r"runs\(2\)", {"variable": "runs{2}"}),
         (QUADPROG | {"c": -c}, "toolbox.*quadprog.*--naming", {"naming": "quadprog"}),
-        (NAMED["chapter"] | {"P": 2 * H, "h": b}, "--naming", {"naming": "chapter"}),
+        (NAMED["chapter"] | {"P": 2 * H}, "--naming", {"naming": "chapter"}),
         (TOOLBOX | {"G": -A, "g": b}, "--map G= --map g=", {"names": {"G": None, "g": None}}),
-        ({"H": H, "c": c, "A": A, "b": b, "LB": lb, "Lb": c, "ub": ub}, "LB and Lb", {"names": {"lb": "LB", "Lb": None}}),
+        (
+            {"H": H, "c": c, "A": A, "b": b, "LB": lb, "Lb": c, "ub": ub},
+            "LB and Lb",
+            {"names": {"lb": "LB", "Lb": None}},
+        ),
     ],
 )
 def test_two_candidates_are_listed_and_can_be_chosen_from(file, variables, hint, choice):
@@ -223,7 +227,9 @@ def test_the_public_collections_load_as_their_reference_reader_gives_them(shared
         for path in paths:
             problem, expected = load(path), readers[f"{folder}_qp"](path)
             for name in "HA":
-                assert not (sp.csr_array(getattr(problem, name)) != sp.csr_array(getattr(expected, name))).nnz, path
+                assert not (
+                    sp.csr_array(getattr(problem, name)) != sp.csr_array(getattr(expected, name))
+                ).nnz, path
             found = problem.c, problem.row_lower, problem.row_upper, problem.lb, problem.ub
             vectors = expected.c, expected.lo, expected.hi, expected.lb, expected.ub
             assert all(map(np.array_equal, found, vectors)), path

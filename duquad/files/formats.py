@@ -49,7 +49,9 @@ def about_file(path: FilePath) -> Iterator[None]:
     try:
         yield
     except FileError as error:
-        raise FileError(f"{os.fspath(path)}: {error}") from error.__cause__
+        # Names from a damaged file may hold line breaks, or codes that a terminal obeys.
+        cause = "".join(char if char.isprintable() else "?" for char in str(error))
+        raise FileError(f"{os.fspath(path)}: {cause}") from error.__cause__
     except OSError as error:
         raise FileError(f"{os.fspath(path)}: {error.strerror or error}") from error
 

@@ -13,9 +13,9 @@ from duquad.files.values import (
     Variables,
     check_depth,
     damaged,
+    plain_characters,
     plain_numbers,
     plain_structs,
-    plain_text,
     sparse_from_columns,
 )
 
@@ -49,8 +49,7 @@ def _value(node: Any, name: str, budget: Budget, depth: int) -> Any:
         return _sparse(node, name, budget)
     array = _array(node, name, budget).T  # MATLAB stores by columns
     if matlab_class == "char":
-        rows = array.astype("<u2").reshape(len(array), -1)
-        return plain_text([row.tobytes().decode("utf-16-le", "replace") for row in rows])
+        return plain_characters(array, name, budget)
     return plain_numbers(array != 0 if matlab_class == "logical" else array)
 
 

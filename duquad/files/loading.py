@@ -24,6 +24,9 @@ from duquad.files.values import (
     vector_length,
 )
 
+# Matching this many structs against every naming takes a few seconds.
+MOST_CANDIDATES = 10_000
+
 
 @dataclass(frozen=True)
 class SavedQP:
@@ -138,9 +141,13 @@ def _only_reading(
         if variable not in scopes:
             raise FileError(f"there is no struct {variable}; it holds {inventory(variables)}")
         scopes = {variable: scopes[variable]}
+    for yours in filter(None, mapped.values()):
+        if not any(yours in scope for scope in scopes.values()):
+            holds = inventory(scopes[variable or LOOSE])
+            raise FileError(f"there is no variable {yours}; it holds {holds}")
     readings = [
         reading
-        for place, scope in scopes.items()
+        for place, scope in _candidates(scopes, mapped).items()
         for reading in readings_of(place, scope, naming, mapped)
     ]
     if not readings:
@@ -158,6 +165,24 @@ def _only_reading(
             f"Choose with {_way_to_choose(*rivals[:2])}"
         )
     return first
+
+
+def _candidates(
+    scopes: dict[str, Variables], mapped: dict[str, str | None]
+) -> dict[str, Variables]:
+    """A quick first sieve, since a workspace may hold a log of a million structs."""
+    hessians = {(mapped.get(known.names["H"]) or known.names["H"]).lower() for known in NAMINGS}
+    found = {
+        place: scope
+        for place, scope in scopes.items()
+        if len(scope) > 1 and not hessians.isdisjoint(map(str.lower, scope))
+    }
+    if len(found) > MOST_CANDIDATES:
+        raise FileError(
+            f"{len(found)} structs may hold a QP: {shortened(list(found), 3)}. "
+            "Choose with --variable (variable= in Python)"
+        )
+    return found
 
 
 def _way_to_choose(first: Reading, second: Reading) -> str:

@@ -9,15 +9,15 @@ import scipy.io
 import scipy.sparse as sp
 from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque
 
-from duquad.files.mat_layout import HEADER_BYTES, checked_variables
+from duquad.files.mat_layout import checked_variables
 from duquad.files.values import (
     BYTES_PER_ITEM,
     Budget,
     Variables,
     damaged,
+    plain_characters,
     plain_numbers,
     plain_structs,
-    plain_text,
     sparse_from_columns,
     sparse_from_triplets,
 )
@@ -34,8 +34,7 @@ def read_v6(content: bytes, budget: Budget) -> Variables:
             variables[variable.name] = None
         elif variable.name:  # the nameless one is MATLAB's store for the insides of objects
             # mat_dtype widens doubles that were stored as integers, but drops imaginary parts.
-            alone = variable.as_file(content[:HEADER_BYTES])
-            variables |= _load(alone, budget, mat_dtype=not variable.has_complex)
+            variables |= _load(variable.file, budget, mat_dtype=not variable.has_complex)
     return variables
 
 
@@ -64,7 +63,7 @@ def v4_variable_bytes(content: bytes, start: int = 0) -> int | None:
     return None
 
 
-def _load(content: bytes | bytearray, budget: Budget, mat_dtype: bool) -> Variables:
+def _load(content: bytes, budget: Budget, mat_dtype: bool) -> Variables:
     loaded = scipy.io.loadmat(io.BytesIO(content), mat_dtype=mat_dtype, chars_as_strings=False)
     return {
         name: _plain(value, name, budget)
@@ -96,6 +95,5 @@ def _plain(value: Any, name: str, budget: Budget) -> Any:
         items = [_plain(item, name, budget) for item in value.ravel(order="F")]
         return {} if value.size == 1 and value.item() is None else items
     if value.dtype.kind == "U":
-        rows = value.reshape(len(value), -1).tolist() if value.size else []
-        return plain_text(["".join(row) for row in rows])
+        return plain_characters(value.view(np.uint32), name, budget)
     return plain_numbers(value.astype(value.dtype.newbyteorder("="), copy=False))

@@ -8,6 +8,7 @@ import math
 import struct
 import zlib
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from duquad.files.values import BYTES_PER_ITEM, Budget, check_depth, damaged
 
@@ -19,21 +20,30 @@ NUMERIC = range(6, 16)
 LOGICAL_FLAG, COMPLEX_FLAG = 0x200, 0x800
 
 
-def checked_variables(content: bytes, budget: Budget) -> Iterator["CheckedVariable"]:
-    order = "<" if content[126:128] == b"IM" else ">"
-    rest = memoryview(content)[HEADER_BYTES:]
+class CheckedVariable(NamedTuple):
+    name: str
+    is_object: bool
+    has_complex: bool
+    file: bytes
+    """A MAT file of this variable alone."""
+
+
+def checked_variables(content: bytes, budget: Budget) -> Iterator[CheckedVariable]:
+    """Each variable, found to be whole and within the budget."""
+    header, rest = content[:HEADER_BYTES], memoryview(content)[HEADER_BYTES:]
+    order = "<" if header.endswith(b"IM") else ">"
     while rest:
         kind, size = struct.unpack_from(order + "2I", rest)
         end = TAG_BYTES + size
         if kind == COMPRESSED:
             if len(rest) < end:
                 raise damaged("it ends inside a variable")
-            variable = CheckedVariable(_inflate(rest[TAG_BYTES:end], order, budget), order, budget)
+            yield _Walk(_inflate(rest[TAG_BYTES:end], order, budget), order, budget).run(header)
         else:
-            variable = CheckedVariable(rest, order, budget)
+            variable = _Walk(rest, order, budget).run(header)
             if end % TAG_BYTES:  # Octave 7 overstates the length of small char matrices
-                end = variable.length
-        yield variable
+                end = len(variable.file) - HEADER_BYTES
+            yield variable
         rest = rest[end:]
 
 
@@ -49,25 +59,26 @@ def _inflate(packed: memoryview, order: str, budget: Budget) -> memoryview:
     return memoryview(element)
 
 
-class CheckedVariable:
-    """One variable's bytes, found to be whole and within the budget."""
+class _Walk:
+    """One pass over a variable's tags."""
 
     def __init__(self, element: memoryview, order: str, budget: Budget) -> None:
         self._element, self._order, self._budget = element, order, budget
-        self.length = 0  # of what has been walked
-        self._mended_flags: dict[int, int] = {}
+        self._position = 0
+        self._mends: dict[int, int] = {}  # the right 32-bit word for each position with a wrong one
         self.name = ""
         self.has_complex = False
-        budget.spend(BYTES_PER_ITEM, "the number of variables")
-        self.is_object = self._matrix(depth=0) in (OBJECT, FUNCTION, OPAQUE)
 
-    def as_file(self, header: bytes) -> bytearray:
-        """A MAT file of this variable alone."""
-        file = bytearray(header) + self._element[: self.length]
-        struct.pack_into(self._order + "I", file, len(header) + 4, self.length - TAG_BYTES)
-        for position, flags in self._mended_flags.items():
-            struct.pack_into(self._order + "I", file, len(header) + position, flags)
-        return file
+    def run(self, header: bytes) -> CheckedVariable:
+        self._budget.spend(BYTES_PER_ITEM, "the number of variables")
+        is_object = self._matrix(depth=0) in (OBJECT, FUNCTION, OPAQUE)
+        pieces: list[bytes | memoryview] = [header]
+        start = 0
+        for position, word in ({4: self._position - TAG_BYTES} | self._mends).items():
+            pieces += [self._element[start:position], struct.pack(self._order + "I", word)]
+            start = position + 4
+        file = b"".join([*pieces, self._element[start : self._position]])
+        return CheckedVariable(self.name, is_object, self.has_complex, file)
 
     def _matrix(self, depth: int) -> int | None:
         """Walk one array with all that it holds, and return its class."""
@@ -77,7 +88,7 @@ class CheckedVariable:
             raise damaged(f"an array was expected in {self.name or 'a variable'}")
         if size == 0:
             return None
-        flags_at = self.length + TAG_BYTES
+        flags_at = self._position + TAG_BYTES
         flags = self._integers(self._take(2 * TAG_BYTES))[2]
         array_class, is_complex = flags & 0xFF, bool(flags & COMPLEX_FLAG)
         self.has_complex |= is_complex
@@ -88,7 +99,7 @@ class CheckedVariable:
         if flags & LOGICAL_FLAG and array_class in NUMERIC and self._next_type() == INT32:
             # Row indices: Octave 7 marks a sparse logical matrix as a full one.
             array_class = SPARSE
-            self._mended_flags[flags_at] = flags & ~0xFF | SPARSE
+            self._mends[flags_at] = flags & ~0xFF | SPARSE
         for _ in range(self._contents(array_class, shape, is_complex)):
             self._matrix(depth + 1)
         return array_class
@@ -126,7 +137,7 @@ class CheckedVariable:
         return len(names) // width[0]
 
     def _next_type(self) -> int:
-        return struct.unpack_from(self._order + "I", self._element, self.length)[0] & 0xFFFF
+        return struct.unpack_from(self._order + "I", self._element, self._position)[0] & 0xFFFF
 
     def _skip(self, count: int) -> int:
         return sum(len(self._data()) for _ in range(count))
@@ -140,14 +151,14 @@ class CheckedVariable:
         if small_size:
             return tag[4 : 4 + small_size]
         data = self._take(size)
-        self.length += -size % TAG_BYTES
+        self._position += -size % TAG_BYTES
         return data
 
     def _take(self, size: int) -> memoryview:
-        taken = self._element[self.length : self.length + size]
+        taken = self._element[self._position : self._position + size]
         if len(taken) < size:
             raise damaged(f"it ends inside {self.name or 'a variable'}")
-        self.length += size
+        self._position += size
         return taken
 
     def _integers(self, data: memoryview) -> tuple[int, ...]:

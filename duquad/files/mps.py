@@ -58,5 +58,7 @@ def _model(content: bytes) -> highspy.HighsModel:
     return highs.getModel()
 
 
-def _matrix(columns: highspy.HighsSparseMatrix | highspy.HighsHessian, m: int, n: int) -> sp.csc_array:
+def _matrix(
+    columns: highspy.HighsSparseMatrix | highspy.HighsHessian, m: int, n: int
+) -> sp.csc_array:
     return sp.csc_array((np.array(columns.value_), columns.index_, columns.start_), shape=(m, n))

@@ -22,7 +22,7 @@ from duquad.files.values import (
 LOOSE = "."  # the place of variables that are in no struct
 
 _KIND = r"_?(eq|in|ineq|ub|con|\d)"
-MATRIX_NAME = re.compile(rf"[acg]|[acefg]{_KIND}", re.IGNORECASE)
+MATRIX_NAME = re.compile(rf"[ag]|(?-i:C)|[acefg]{_KIND}", re.IGNORECASE)
 VECTOR_NAME = re.compile(r"[bghlu]", re.IGNORECASE)
 LIMIT_NAME = re.compile(
     rf"[lu]b(_?hat|_?[agxz]|\d)?|[bdgh]{_KIND}|lower|upper|[uxz]_?(min|max|[lu]b)", re.IGNORECASE
@@ -57,13 +57,17 @@ class Reading:
         return _count_variables(self["H"], self["c"])
 
     @property
+    def cost_names(self) -> tuple[str, str]:
+        return self.names["H"], self.names["c"]
+
+    @property
     def has_whole_rows(self) -> bool:
-        """Whether each matrix of constraints fits the cost, and no limits lack their matrix."""
-        return all(
-            has_columns(self[matrix], self.n) and any(role in self.names for role in limits)
-            if matrix in self.given
-            else not any(role in self.given for role in limits)
-            for matrix, limits in ROW_LIMITS.items()
+        """Whether there are rows, and each matrix of them fits the cost and has its limits."""
+        matrices = ROW_LIMITS.keys() & self.given
+        return bool(matrices) and all(
+            has_columns(self[matrix], self.n)
+            and any(role in self.names for role in ROW_LIMITS[matrix])
+            for matrix in matrices
         )
 
     def covers(self, other: "Reading") -> bool:
@@ -73,7 +77,7 @@ class Reading:
             return False
         same_sign = (self.label == "chapter") == (other.label == "chapter")
         return all(
-            (same_place and name in self.names.values() and self.names["c"] == other.names["c"])
+            (same_place and name in self.names.values() and self.cost_names == other.cost_names)
             or ((same_sign or role != "b") and _equal(self[role], other[role]))
             for role, name in other.given.items()
         )
@@ -117,12 +121,9 @@ def readings_of(
     for reading in readings:
         if not any(kept.covers(reading) for kept in fullest):
             fullest.append(reading)
-    return [
-        reading
-        for reading in fullest
-        if reading.has_whole_rows
-        or not any(r.has_whole_rows and r.names["c"] == reading.names["c"] for r in fullest)
-    ]
+    # Beside whole constraints under one set of names, scraps under another are leftovers.
+    settled = {reading.cost_names for reading in fullest if reading.has_whole_rows}
+    return [r for r in fullest if r.has_whole_rows or r.cost_names not in settled]
 
 
 def _match(naming: Naming, scope: Variables, mapped: dict[str, str | None]) -> dict[str, str]:

@@ -89,6 +89,14 @@ def plain_text(rows: list[str]) -> str | list[str]:
     return rows if len(rows) > 1 else "".join(rows)
 
 
+def plain_characters(codes: np.ndarray, name: str, budget: Budget) -> str | list[str]:
+    if not codes.size:
+        return ""
+    budget.spend(BYTES_PER_ITEM * len(codes), name)
+    rows = codes.astype("<u4").reshape(len(codes), -1)
+    return plain_text([row.tobytes().decode("utf-32-le", "replace") for row in rows])
+
+
 def plain_structs(elements: list[Variables]) -> Variables | list[Variables]:
     return elements[0] if len(elements) == 1 else elements
 
