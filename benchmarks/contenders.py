@@ -27,7 +27,8 @@ def limits(problem):
 
 class DuQuad:
     def __init__(self, problem, eps):
-        self.data = [own(getattr(problem, name)) for name in ["H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub"]]
+        names = "H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub"
+        self.data = [own(getattr(problem, name)) for name in names]
         self.eps = eps
 
     def solve(self):
