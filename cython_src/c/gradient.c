@@ -138,10 +138,11 @@ static void start_inner(dq_gradient *s, const dq_real *z, dq_real *work) {
 void dq_gradient_start(dq_gradient *s, dq_tolerance tolerance, const dq_real *z, const dq_real *y, dq_real *work) {
     const int n = s->qp->n, m = s->qp->m;
     s->g = dq_take(&work, n), s->point.z = dq_take(&work, n), s->point.Pz = dq_take(&work, n);
-    s->lambda = dq_take(&work, m), s->lambda_move = dq_take(&work, m);
+    s->lambda = dq_take(&work, m);
     s->y = dq_take(&work, m), s->y_move = dq_take(&work, m);
     s->Az = dq_take(&work, m), s->Az_before = dq_take(&work, m);
     s->inverse_metric = dq_take(&work, m);
+    s->spare = s->lambda_move = dq_take(&work, m);
     start_inner(s, z, work);
 
     for (int i = 0; i < m; i++) {

@@ -33,8 +33,9 @@ typedef struct {
     dq_poll poll;         /* optional; only the inner solves call it */
     dq_products products; /* optional */
 
-    /* The rest is the loop's own. */
+    /* The rest is set by the loop. */
     dq_real *lambda;
+    dq_real *spare;   /* 2n + m numbers that the caller may use between steps, as for the judge */
     dq_real residual; /* max |Az - limit| over the rows that the last step found violated or active */
     dq_real due;      /* the residual at which the answer is next worth judging */
     dq_real curvature, least_curvature, theta;

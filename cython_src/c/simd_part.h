@@ -13,7 +13,7 @@ DQ_UNROLLED void DQ_NAME(put_part)(dq_real *p, int k, vec a) {
 #define PUT(array, value) DQ_NAME(put_part)((array) + j, k, value)
 #define DQ_EACH_PART(count, ...) \
     for (int j = 0, end = (count); j < end; j += LANES) { \
-        if (j + LANES <= end) { \
+        if (LANES == 1 || j + LANES <= end) { \
             const int k = LANES; \
             __VA_ARGS__ \
         } else { \

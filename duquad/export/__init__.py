@@ -74,7 +74,7 @@ def export_c(
     source = _filled("solver.c", **fields, solve=_filled(loop.template, **fields).rstrip())
     files = core_files(source, precision) | {
         f"{name}.c": source,
-        f"{name}.h": _filled("solver.h", **fields, work=2 * n + 3 * m + loop.work),
+        f"{name}.h": _filled("solver.h", **fields, work=2 * m + loop.work),
         f"{name}_data.h": f"/* The constants of {name}.c. */\n{data.text()}",
     }
     objects = " ".join(sorted(file[:-1] + "o" for file in files if file.endswith(".c")))
