@@ -91,7 +91,7 @@ def test_choosing_among_answers(file):
         compare(path)
     verdicts = [compare(path, point=name).agree for name in ("good.x", "bad.zopt", "best")]
     assert verdicts == [True, False, True]
-    with pytest.raises(FileError, match="no variable good.z"):
+    with pytest.raises(FileError, match=r"no variable good\.z"):
         compare(path, point="good.z")
     with pytest.raises(SettingError, match="both were given"):
         compare(path, path, engine="octave")

@@ -155,7 +155,8 @@ def test_octave_text_gives_what_v6_and_v7_give_for_every_class(tmp_path, octave)
     script = r"""
         I = eye(3); [~, ~, pivots] = lu([1 2 3; 4 5 6; 7 8 10]);
         diagonal = 2 * eye(2, 3); by_columns = I(:, [2 3 1]); found = find([1 0 1]);
-        ranges = {0:0.3:1, 0:0.1:0.3, 5:-1:1, -(0:2), 1:0, 1.8:0.05:1.9, 0 * (1:3), 1e9:0.1:1e9+0.3};
+        ranges = {0:0.3:1, 0:0.1:0.3, 5:-1:1, -(0:2), 1:0, 1.8:0.05:1.9, 0 * (1:3)};
+        far = 1e9:0.1:1e9+0.3;
         nested = {1, 'ab'; [1 2 3], {}}; records = struct('x', {1, 2}, 'y', {'a', 'b'});
         trap = sprintf('one\n# name: H\nthree'); accents = "héllo"; chars = ['ab'; 'cd'];
         block = reshape(1:8, 2, 2, 2); narrow = int8([1 2; 3 4]); single_one = single([0.1 0.2]);

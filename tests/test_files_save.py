@@ -49,7 +49,8 @@ def test_octave_loads_doubles_in_columns_under_the_toolboxs_names(tmp_path, octa
         assert(H * zopt + c + A' * (lambda1 - lambda2) + lambda_bounds, zeros(3, 1), 1e-6);
         assert(exitflag, 1); assert(output.status, 'solved'); assert(ub, [2; Inf; 3]);
         load toolbox.mat
-        assert(output.algorithm, 'DFGM last'); assert(size(output.ds_vector), [output.iterations 1]);
+        assert(output.algorithm, 'DFGM last');
+        assert(size(output.ds_vector), [output.iterations 1]);
         assert(isa(output.iterations, 'double') && isa(opt.maxiter_outer, 'double'));
     """
     run_octave(octave, tmp_path, script)
