@@ -1,0 +1,1 @@
+"""DuQuad behind the interfaces of other solvers."""
