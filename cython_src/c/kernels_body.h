@@ -63,8 +63,10 @@ DQ_UNROLLED void DQ_NAME(multiply_rows)(int count, int cols, const dq_real *A, s
 DQ_KERNEL void DQ_NAME(multiply)(int rows, int cols, const dq_real *A, size_t stride,
                                  const dq_real *x, dq_real *y) {
     int i = 0;
+#ifndef DQ_NO_SIMD /* on a microcontroller the unrolled loops cost more flash than they are worth */
     for (; i + 8 <= rows; i += 8) DQ_NAME(multiply_rows)(8, cols, A + i * stride, stride, x, y + i);
     if (i + 4 <= rows) DQ_NAME(multiply_rows)(4, cols, A + i * stride, stride, x, y + i), i += 4;
+#endif
     for (; i < rows; i++) y[i] = DQ_NAME(dot)(cols, A + i * stride, x);
 }
 
@@ -95,6 +97,9 @@ DQ_UNROLLED void DQ_NAME(add_strip)(int count, int last, int rows, const dq_real
 
 DQ_KERNEL void DQ_NAME(add_transposed)(int rows, int cols, const dq_real *A, size_t stride, dq_real a,
                                        const dq_real *x, dq_real *y) {
+#ifdef DQ_NO_SIMD
+    for (int i = 0; i < rows; i++) DQ_NAME(axpy)(cols, a * x[i], A + i * stride, y);
+#else
     /* Long rows go a few at a time, so that the prefetcher can follow each of them. */
     const int band = cols > 128 ? 16 : rows;
     for (int i = 0; i < rows; i += band, A += band * stride, x += band) {
@@ -107,6 +112,7 @@ DQ_KERNEL void DQ_NAME(add_transposed)(int rows, int cols, const dq_real *A, siz
         if (count == 3) DQ_NAME(add_strip)(3, last, height, A + j, stride, a, x, y + j);
         if (count == 4) DQ_NAME(add_strip)(4, last, height, A + j, stride, a, x, y + j);
     }
+#endif
 }
 
 static const dq_kernels DQ_NAME(kernels) = {
