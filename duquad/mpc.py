@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.linalg
@@ -11,13 +11,11 @@ from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import Solver
 from duquad.arrays import Vector, as_doubles, refuse_shape
+from duquad.chapter import Certificate, certify
 from duquad.chapter.vectors import checked_vector
 from duquad.errors import ProblemError, SettingError
 from duquad.settings import as_count
 from duquad.status import Status
-
-if TYPE_CHECKING:
-    from duquad.chapter import Certificate
 
 __all__ = ["MPC", "Controller", "Move", "Trajectory", "balancing_robot", "simulate"]
 
@@ -93,13 +91,11 @@ class MPC:
             c=self._c @ given, b=self._b @ given, constant=given @ self._constant @ given
         )
 
-    def certify(self, x0_min: Any, x0_max: Any, eps: float, **options: Any) -> "Certificate":
+    def certify(self, x0_min: Any, x0_max: Any, eps: float, **options: Any) -> Certificate:
         """One budget for every state in the box x0_min <= x0 <= x0_max and every previous input.
 
         The options are those of `duquad.certify`.
         """
-        from duquad.chapter import certify
-
         return certify(self.corners(x0_min, x0_max), eps, **options)
 
     def corners(self, x0_min: Any, x0_max: Any) -> list[Problem]:
@@ -212,7 +208,7 @@ def balancing_robot(horizon: int = 10, rate_penalty: float = 0.0, terminal: Any 
     """The self-balancing Lego robot of Necoara, Patrascu and Nedić, sampled every 8 ms.
 
     Its states are position, speed, angle (degrees) and angular speed, and its input is the motors'
-    duty cycle (percent). The chapter has no terminal weight, and the robot then falls at horizon 10.
+    duty cycle (percent). With no terminal weight, as in the chapter, it falls at horizon 10.
     """
     A = [
         [1, 0.0054, -2e-4, 1e-4],

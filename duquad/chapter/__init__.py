@@ -1,1 +1,11 @@
-"""The inexact dual methods of Necoara, Patrascu and Nedić, and their complexity certificates."""
+"""The inexact dual methods IDGM and IDFGM, and their complexity certificates.
+
+They are those of I. Necoara, A. Patrascu and A. Nedić, "Complexity certifications of first order
+inexact Lagrangian methods for general convex programming", whose notation this package keeps.
+"""
+
+from duquad.chapter.certificate import Certificate, certify
+from duquad.chapter.convex import ConvexProblem
+from duquad.chapter.solving import solve_idfom
+
+__all__ = ["Certificate", "ConvexProblem", "certify", "solve_idfom"]

@@ -1,11 +1,14 @@
-"""Vectors from users and their functions, checked where no Problem does it."""
+"""Numbers from users and their functions, checked where no Problem does it."""
 
+import math
+from numbers import Real
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 
 from duquad.arrays import Vector, as_vector, refuse_entry
-from duquad.errors import ProblemError
+from duquad.errors import ProblemError, SettingError
 
 
 def checked_vector(value: Any, name: str, length: int, per: str, absent: float = 0) -> Vector:
@@ -21,5 +24,18 @@ def checked_vector(value: Any, name: str, length: int, per: str, absent: float =
         return np.full(length, float(absent))
     if not np.isfinite(vector).all():
         for i in np.flatnonzero(~np.isfinite(vector) & (vector != absent)):
-            refuse_entry(name, (i,), vector[i], absent)
+            refuse_entry(name, (int(i),), vector[i], absent)
     return vector
+
+
+def positive(value: Any, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise SettingError(f"{name} is {value!r}; expected a finite number above 0")
+    return float(value)
+
+
+def norm(vector: Vector) -> float:
+    """The Euclidean norm, which BLAS finds without overflow or underflow."""
+    if not np.isfinite(vector).all():
+        return math.inf
+    return float(scipy.linalg.norm(vector, check_finite=False))

@@ -1,0 +1,261 @@
+"""Budgets, known in advance, within which IDGM and IDFGM reach an eps-optimal point."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from duquad._core.problem import Problem
+from duquad._core.result import Result
+from duquad.arrays import Vector
+from duquad.chapter import assumptions, radius, rates
+from duquad.chapter.convex import ConvexProblem
+from duquad.chapter.models import ConvexModel, Model, Optimum, QuadraticModel
+from duquad.chapter.quadratic import Sides, largest_gradient
+from duquad.chapter.rates import Budget, Constants, Scales, Variant
+from duquad.chapter.runs import LONGEST_RUN, AnyProblem, Start, amended, begin, constants_of
+from duquad.chapter.vectors import norm, positive
+from duquad.errors import DuquadWarning, ProblemError, SettingError
+from duquad.settings import as_amount
+from duquad.status import Status
+
+# A radius read from another solver's multipliers may fall short by that solver's tolerance.
+RADIUS_LEEWAY = 1e-6
+
+
+class Analysis(NamedTuple):
+    """What the certificates of one problem, or of one set of corners, have in common."""
+
+    corners: tuple[Any, ...]
+    constants: Constants
+    scales: Scales
+    slater_points: tuple[Vector, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """A budget after which u lies in the box, |f(u) - f*| <= eps and |violation|_2 <= eps.
+
+    The multipliers must start at zero; u may start anywhere.
+
+    Attributes
+    ----------
+    outer_iterations, inner_iterations, delta
+        The outer steps, the most steps of any one inner solve, and the accuracy that it reaches.
+    projections, operations
+        The most inner steps in all; and for a QP, the most floating-point operations.
+    closed_form
+        delta and the counts as the theorems print them, for comparison. They guarantee nothing.
+    """
+
+    eps: float
+    method: str
+    primal: str
+    delta: float
+    outer_iterations: int
+    inner_iterations: int
+    projections: int
+    operations: int | None
+    closed_form: Budget
+    _analysis: Analysis = field(repr=False)
+
+    @property
+    def constants(self) -> Constants:
+        return self._analysis.constants
+
+    @property
+    def dual_radius(self) -> float:
+        return self.constants.R_d
+
+    @property
+    def slater_points(self) -> tuple[Vector, ...]:
+        """One for each corner; none if the radius was given, or no constraint can bind."""
+        return self._analysis.slater_points
+
+    def covers(self, problem: AnyProblem) -> bool:
+        """Whether this is the certified problem, or a mixture of the certified corners."""
+        corners = self._analysis.corners
+        if isinstance(problem, Problem) and isinstance(corners[0], Problem):
+            return assumptions.is_mixture(problem, corners)
+        return problem is corners[0]
+
+    def holds_in(self, dtype: Any = float) -> bool:
+        """Whether this floating-point type resolves delta, eps and one step's share of a mean."""
+        precision, c, scales = float(np.finfo(dtype).eps), self.constants, self._analysis.scales
+        return (
+            self.delta >= rates.finest_delta(c, scales, precision)
+            and self.eps >= rates.finest_eps(c, scales, precision)
+            and self.outer_iterations * precision <= 1
+        )
+
+    def run(
+        self, problem: AnyProblem | None = None, *, z0: Any = None, time_limit: float | None = None
+    ) -> Result:
+        """Take exactly `outer_iterations` steps, on `problem` if several were certified.
+
+        The status is `solved` if the answer also passes the usual check at eps_abs = eps, which
+        asks for more than the certificate promises, and `max_iter` if not.
+        """
+        if problem is None and len(self._analysis.corners) > 1:
+            raise ProblemError("this certificate covers many problems; expected the one to run")
+        if problem is not None and not self.covers(problem):
+            raise ProblemError("this certificate does not cover the problem; expected one it does")
+        if self.outer_iterations > LONGEST_RUN:
+            raise SettingError(f"{self.outer_iterations:.1e} steps cannot be run; raise eps")
+        seconds = math.inf if time_limit is None else as_amount(time_limit, "time_limit", True)
+        problem = self._analysis.corners[0] if problem is None else problem
+        variant = Variant.named(self.method, self.primal)
+        run = begin(problem, self.constants, variant, Start(z0, None, seconds))
+        run.set_delta(self.delta)
+        run.loop.advance(self.outer_iterations)
+        result = run.result(self.eps, 0)
+        if result.status != Status.SOLVED and run.loop.out_of_time():
+            return amended(result, status=Status.TIME_LIMIT)
+        return result
+
+    def as_dict(self) -> dict[str, Any]:
+        """Every number, by name."""
+        fields = {name: value for name, value in vars(self).items() if name != "_analysis"}
+        return fields | {
+            "closed_form": self.closed_form._asdict(),
+            "dual_radius": self.dual_radius,
+            "constants": self.constants._asdict(),
+            "holds_in_double": self.holds_in(float),
+        }
+
+
+def certify(
+    problem: AnyProblem | Sequence[Problem],
+    eps: float,
+    method: str = "idfgm",
+    primal: str = "average",
+    dual_radius: float | None = None,
+    *,
+    delta: float | None = None,
+) -> Certificate:
+    """The budget that takes min f(u), g(u) <= 0, u in a box, to within eps in cost and violation.
+
+    Parameters
+    ----------
+    problem : Problem, ConvexProblem, or a list of Problems
+        A list's QPs may differ in c and in the rows' limits. All their mixtures are certified.
+    method, primal : str
+        "idgm" or "idfgm", and "last" or "average".
+    dual_radius : float, optional
+        A bound on the Euclidean norm of the optimal row multipliers. By default it comes from a
+        Slater point, which is searched for.
+    delta : float, optional
+        The accuracy of the inner solves. By default the theorem's, lowered where that falls short.
+
+    Raises
+    ------
+    ProblemError
+        If an assumption fails. The message names it, and what to supply.
+    """
+    variant, eps = Variant.named(method, primal), positive(eps, "eps")
+    delta = None if delta is None else positive(delta, "delta")
+    certificate = issue(analyse(problem, dual_radius), variant, eps, delta)
+    if not certificate.holds_in(float):
+        warnings.warn(
+            f"this budget (eps = {eps:.1e}, delta = {certificate.delta:.1e}, "
+            f"{certificate.outer_iterations:.1e} steps) is below what doubles resolve in this "
+            "problem, so it holds in exact arithmetic only; raise eps, or use primal='average'",
+            DuquadWarning,
+            stacklevel=2,
+        )
+    return certificate
+
+
+def analyse(problem: AnyProblem | Sequence[Problem], dual_radius: float | None) -> Analysis:
+    """Check the assumptions, and find the constants."""
+    given = None if dual_radius is None else as_amount(dual_radius, "dual_radius", False)
+    corners = _read_corners(problem)
+    constants = constants_of(corners[0])
+    assumptions.require_compact_box(corners[0])
+    if isinstance(corners[0], ConvexProblem):
+        assumptions.try_constants(corners[0])
+        centre: Model = ConvexModel(corners[0], constants)
+        models = [centre]
+    else:
+        constants = constants._replace(
+            Lbar_f=max(largest_gradient(qp, constants.L_f) for qp in corners)
+        )
+        centre, models = _quadratic_models(corners, constants)
+    optima = [_optimum(model, k, len(models)) for k, model in enumerate(models)]
+
+    points = []
+    if given is None:
+        anchor = optima[0] if len(models) == 1 else centre.optimum() or optima[0]
+        points = radius.slater_points(models, anchor)
+        R_d = max((point.radius for point in points), default=0.0)
+    else:
+        R_d, least = given, max(map(radius.least_radius, models, optima))
+        if given < least * (1 - RADIUS_LEEWAY):
+            raise ProblemError(
+                f"dual_radius is {given:g}, but all optimal multipliers have a norm of at least "
+                f"{least:g}; supply a true bound, or none to have one found"
+            )
+    sizes = [
+        (norm(u), norm(model.gradient(u)), min(norm(x), R_d))
+        for model, (u, x, _) in zip(models, optima, strict=True)
+    ]
+    scales = Scales(*np.max(sizes, axis=0).tolist())
+    return Analysis(corners, constants._replace(R_d=R_d), scales, tuple(p.u for p in points))
+
+
+def issue(analysis: Analysis, variant: Variant, eps: float, delta: float | None) -> Certificate:
+    try:
+        budget = rates.budget(variant, analysis.constants, eps, delta)
+        closed_form = rates.closed_form(variant, analysis.constants, eps)
+    except ArithmeticError:
+        raise SettingError(
+            f"eps is {eps:g}, for which the budget of {variant.method} is beyond the range of "
+            "floating point; expected a larger eps, or data nearer to 1 in size"
+        ) from None
+    solves = budget.outer_iterations + variant.final_solves
+    operations = _operations(analysis.corners[0], solves, budget.inner_iterations)
+    totals = solves * budget.inner_iterations, operations
+    return Certificate(eps, variant.method, variant.primal, *budget, *totals, closed_form, analysis)
+
+
+def _operations(problem: AnyProblem, solves: int, inner_iterations: int) -> int | None:
+    """Arithmetic and comparisons of numbers, counted in inner.c, idfom.c and idfom_qp.c."""
+    if not isinstance(problem, Problem):
+        return None
+    n, m, p = problem.n, problem.m, len(Sides.of(problem).rows)
+    inner_step = 2 * problem.H.size + 23 * n + 20
+    outer_step = 4 * problem.A.size + 3 * n + 8 * m + 14 * p + 20
+    return int(inner_step) + solves * (inner_iterations * int(inner_step) + int(outer_step))
+
+
+def _read_corners(problem: Any) -> tuple[Any, ...]:
+    if not isinstance(problem, list | tuple):
+        return (problem,)
+    if not problem or not all(isinstance(corner, Problem) for corner in problem):
+        raise ProblemError("problem is a list that is empty or holds other things than Problems")
+    for k, corner in enumerate(problem):
+        if not assumptions.same_structure(problem[0], corner):
+            raise ProblemError(
+                f"problem[{k}] differs from problem[0] in H, A, lb, ub or the kinds of its rows; "
+                "expected only c and the values of the rows' limits to differ"
+            )
+    return tuple(problem)
+
+
+def _quadratic_models(corners: Sequence[Problem], c: Constants) -> tuple[Model, list[Model]]:
+    """That of the corners' mean, and their own."""
+    first = QuadraticModel(corners[0], c)
+    costs, limits = [qp.c for qp in corners], [first.sides.h(qp) for qp in corners]
+    centre = first.moved(np.mean(costs, axis=0), np.mean(limits, axis=0))
+    return centre, list(map(first.moved, costs, limits))
+
+
+def _optimum(model: Model, k: int, count: int) -> Optimum:
+    if (optimum := model.optimum()) is None:
+        which = "the problem" if count == 1 else f"the problem at corner {k} of {count}"
+        advice = "loosen its limits" if count == 1 else "certify a smaller set"
+        raise ProblemError(f"{which} is infeasible, so it has no Slater point; {advice}")
+    return optimum
