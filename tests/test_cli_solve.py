@@ -15,7 +15,6 @@ from qp_files import KNOWN, OPTIMUM, SAVED, TOOLBOX, assert_same_qp, write_mat
 from duquad import duquad, load
 from duquad.cli import _progress, main
 from duquad.files import read_variables
-from duquad.status import Step
 
 REFUSED = {"two_problems": "2 QPs", "no_cost_vector": "no QP here", "cut_short": "cut short"}
 GOOD = SAVED / "toolbox_v7.mat"
@@ -182,17 +181,12 @@ def test_progress_shows_on_a_terminal_only(monkeypatch, is_terminal):
     screen.isatty = lambda: is_terminal
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
-    with _progress.Progress("qp.mat") as progress:
-        if is_terminal:
-            progress.callback(Step(7, "interior", 0, 1e-3, 0, 0))
+    with _progress.Progress("qp.mat", "reading") as progress:
+        progress.stage = "solving"
         deadline = time.monotonic() + (10 if is_terminal else 0.3)
-        while "step 7" not in screen.getvalue() and time.monotonic() < deadline:
+        while "solving" not in screen.getvalue() and time.monotonic() < deadline:
             time.sleep(0.02)
-    assert (
-        "interior step 7, residual 1e-03" in screen.getvalue()
-        if is_terminal
-        else not screen.getvalue()
-    )
+    assert ("qp.mat: solving [00:" in screen.getvalue()) == is_terminal
 
 
 def test_help_imports_no_numerics():

@@ -128,6 +128,8 @@ def test_a_short_bound_means_what_it_does_in_quadprog(file):
         TOOLBOX | {"backup": TOOLBOX},
         NAMED["quadprog, struct"] | {"A": np.eye(2), "B": np.ones(2), "Q": np.eye(2), "R": 1.0},
         NAMED["toolbox, manual"] | {"A": np.eye(2), "b": np.ones(2)},
+        NAMED["quadprog, struct"] | {"b": 2.0},
+        NAMED["quadprog, struct"] | {"A": "text", "b": {"field": 1.0}},
         OSQP | {"R": 0.1, "Q": np.eye(2)},
     ],
 )

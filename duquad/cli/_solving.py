@@ -53,26 +53,32 @@ def solve_files(args: argparse.Namespace, settings: Settings, opt: Settings) -> 
     statuses = []
     for number, job in enumerate(jobs, start=1):
         label = job.file if len(jobs) == 1 else f"{job.file} ({number} of {len(jobs)})"
-        report: dict[str, Any] = {"file": job.file}
-        run = None
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", DuquadWarning)
-            try:
-                with Progress(label) as progress:
-                    saved = read_qp(job.file, **reading_options(args))
-                    observers = {"history": bool(job.plot), "callback": progress.callback}
-                    run = _solve(saved, settings, opt, observers)
-                    _write(job, run)
-            except (DuquadError, MemoryError) as error:
-                report["error"] = _about(job.file, str(error) or "out of memory")
-        report["warnings"] = [_about(job.file, str(note.message)) for note in caught]
-        _show(report, run, args.json)
-        failed = run is None or "error" in report
-        statuses.append(BAD_INPUT if failed else SUCCESS if run and run.exitflag == 1 else FAILURE)
+        statuses.append(_do(job, label, args, settings, opt))
     if len(jobs) > 1 and not args.json:
         counts = [statuses.count(status) for status in (SUCCESS, FAILURE, BAD_INPUT)]
         print("{} files: {} succeeded, {} did not, {} had an error".format(len(jobs), *counts))
     return max(statuses)
+
+
+def _do(job: Job, label: str, args: argparse.Namespace, settings: Settings, opt: Settings) -> int:
+    """Read, solve, write and report on one file, and return its exit status."""
+    report: dict[str, Any] = {"file": job.file}
+    run = None
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DuquadWarning)
+        try:
+            with Progress(label, "reading") as progress:
+                saved = read_qp(job.file, **reading_options(args))
+                progress.stage = f"solving for {saved.problem.n} variables"
+                run = _solve(saved, settings, opt, history=bool(job.plot))
+                progress.stage = "writing"
+                _write(job, run)
+            status = SUCCESS if run.exitflag == 1 else FAILURE
+        except (DuquadError, MemoryError) as error:
+            report["error"], status = _about(job.file, str(error) or "out of memory"), BAD_INPUT
+    report["warnings"] = [_about(job.file, str(note.message)) for note in caught]
+    _show(report, run, args.json)
+    return status
 
 
 def _check_flags(settings: Settings, opt: Settings) -> None:
@@ -124,12 +130,14 @@ def _targets(given: str | None, files: list[str], ending: str) -> list[Path | No
     return [Path(given, stem + ending) for stem in stems]
 
 
-def _solve(saved: SavedQP, settings: Settings, flags: Settings, observers: Settings) -> Run:
+def _solve(saved: SavedQP, settings: Settings, flags: Settings, history: bool) -> Run:
     opt = flags if settings else (saved.opt or {}) | flags
     options = read_options(opt)
     began = time.perf_counter()
     if not opt or options.algorithm == AUTO:
-        result = solve(saved.problem, z0=saved.z0, **(options.for_solve() | settings), **observers)
+        result = solve(
+            saved.problem, z0=saved.z0, history=history, **(options.for_solve() | settings)
+        )
         return Run(saved, result, time.perf_counter() - began)
     answer = run_toolbox(saved.problem, saved.z0, options)
     seconds = time.perf_counter() - began

@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     from duquad.cli._progress import Progress
     from duquad.comparison import compare
 
-    with Progress(args.file):
+    with Progress(args.file, "comparing"):
         comparison = compare(
             args.file,
             args.answer,

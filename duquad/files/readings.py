@@ -66,7 +66,10 @@ class Reading:
         matrices = ROW_LIMITS.keys() & self.given
         return bool(matrices) and all(
             has_columns(self[matrix], self.n)
-            and any(role in self.names for role in ROW_LIMITS[matrix])
+            and any(
+                _limits_rows(self[role], self[matrix], self.n)
+                for role in self.names.keys() & ROW_LIMITS[matrix]
+            )
             for matrix in matrices
         )
 
@@ -87,9 +90,7 @@ class Reading:
         return [
             name
             for name, value in self.scope.items()
-            if name not in self.names.values()
-            and _looks_like_constraint(name, value, self.n, m)
-            and not any(_equal(value, self[role]) for role in self.given)
+            if name not in self.names.values() and _looks_like_constraint(name, value, self.n, m)
         ]
 
 
@@ -132,30 +133,33 @@ def _match(naming: Naming, scope: Variables, mapped: dict[str, str | None]) -> d
     if not all(name in naming.names.values() and yours in scope for name, yours in chosen.items()):
         return {}
     free = [name for name in scope if name not in mapped and name not in chosen.values()]
-    names, other_case = {}, set()
-    for role, name in naming.names.items():
-        if name in chosen or name in free:
-            names[role] = chosen.get(name, name)
-        elif name not in mapped:
-            spellings = [s for s in free if s.lower() == name.lower()]
-            spellings = [s for s in spellings if s not in naming.names.values()]
-            if len(spellings) > 1 and "H" in names and "c" in names:
-                raise FileError(
-                    f"{' and '.join(spellings)} could each be {name}; choose with --map"
-                )
-            if spellings:
-                names[role] = spellings[0]
-                other_case.add(role)
+    spellings = {
+        role: [chosen[name]] if name in chosen else _spellings(name, naming, free)
+        for role, name in naming.names.items()
+        if name in chosen or name not in mapped
+    }
+    names = {role: found[0] for role, found in spellings.items() if found}
     if "H" not in names or "c" not in names:
         return {}
+    automatic = {role: name for role, name in names.items() if name not in chosen.values()}
+    other_case = {role for role, name in automatic.items() if name != naming.names[role]}
     n = _count_variables(scope[names["H"]], scope[names["c"]])
     if other_case & {"H", "c"} and n < 2:  # a step h and a frequency f are no QP
         return {}
-    doubtful = {
-        role for role, name in names.items() if len(name) == 1 and name not in chosen.values()
-    }
+    for role, found in spellings.items():
+        if len(found) > 1:
+            usual = naming.names[role]
+            raise FileError(f"{' and '.join(found)} could each be {usual}; choose with --map")
+    letters = {role for role, name in automatic.items() if len(name) == 1}
     unrelated = _unrelated({role: scope[name] for role, name in names.items()}, n, other_case)
-    return {role: name for role, name in names.items() if role not in doubtful & unrelated}
+    return {role: name for role, name in names.items() if role not in letters & unrelated}
+
+
+def _spellings(name: str, naming: Naming, free: list[str]) -> list[str]:
+    """The name itself, or else its forms in another case that the naming has no other use for."""
+    if name in free:
+        return [name]
+    return [s for s in free if s.lower() == name.lower() and s not in naming.names.values()]
 
 
 def _unrelated(parts: Variables, n: int, other_case: set[str]) -> set[str]:
@@ -164,18 +168,23 @@ def _unrelated(parts: Variables, n: int, other_case: set[str]) -> set[str]:
     if vector_length(parts.get("constant")) != 1 or other_case & {"constant", "c"} == {"constant"}:
         unrelated.add("constant")  # such as a reference r, or a weight R
     for matrix, limits in ROW_LIMITS.items():
-        fits = has_columns(parts.get(matrix), n)
-        shape = shape_of(parts.get(matrix))
-        m = shape[0] if len(shape) == 2 or (n == 1 and shape) else 1
-        present = {
+        value = parts.get(matrix)
+        partners = {
             role
-            for role in limits
-            if role in parts and (role not in other_case or vector_length(parts[role]) in (0, m))
+            for role in parts.keys() & limits
+            if role not in other_case or _limits_rows(parts[role], value, n)
         }
-        unrelated |= set(limits) - present
-        if matrix not in parts or not present or (matrix in other_case and not fits):
-            unrelated |= {matrix, *limits}
+        misfits = matrix in other_case and not has_columns(value, n)
+        is_paired = matrix in parts and partners and not misfits
+        unrelated |= set(limits) - partners if is_paired else {matrix, *limits}
     return unrelated
+
+
+def _limits_rows(limits: Any, matrix: Any, n: int) -> bool:
+    """Whether `limits` is empty, or has one entry for each row of the matrix."""
+    shape = shape_of(matrix)
+    m = shape[0] if len(shape) == 2 or (n == 1 and shape) else 1
+    return is_empty(limits) or vector_length(limits) == m
 
 
 def _is_exact(reading: Reading, naming: Naming) -> bool:
