@@ -1,0 +1,83 @@
+"""The Python process that duquad.m starts: it serves over pipes, or once through two files."""
+
+import os
+import signal
+import struct
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Any, BinaryIO
+
+# Well under the 0.1 s in which Ctrl-C should take effect.
+SECONDS_BETWEEN_PULSES = 0.04
+LENGTH = struct.Struct("d")
+
+
+class Pulse:
+    """Writes a sign of life during a long solve, and ends this process if nobody reads it."""
+
+    def __init__(self, stream: BinaryIO, sign: bytes):
+        self.stream, self.sign = stream, sign
+        self.writing = threading.Lock()
+        self.working = threading.Event()
+        threading.Thread(target=self._beat, daemon=True).start()
+
+    def _beat(self) -> None:
+        while self.working.wait():
+            time.sleep(SECONDS_BETWEEN_PULSES)
+            if self.working.is_set():
+                self.write(self.sign)
+
+    def write(self, *parts: Any) -> None:
+        try:
+            with self.writing:
+                self.stream.writelines(parts)
+                self.stream.flush()
+        except OSError:
+            os._exit(1)
+
+
+def main(mode: str, *files: str) -> None:
+    if hasattr(signal, "pthread_sigmask"):  # Octave's children inherit its blocked signals
+        signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    output = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not mix with a reply
+    if mode == "pipe":
+        serve_pipe(sys.stdin.buffer, output)
+    else:
+        serve_files(Path(files[0]), Path(files[1]), output)
+    os._exit(0)  # Python's own shutdown is slow, and would trip over a pulse in mid-write
+
+
+def serve_pipe(requests: BinaryIO, replies: BinaryIO) -> None:
+    # A terminal sends Ctrl-C to us too, even at Octave's prompt. Octave decides what it means.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from duquad.bridge.server import answer
+
+    pulse = Pulse(replies, LENGTH.pack(0))
+    pulse.write(b"duquad is ready")
+    while len(head := requests.read(LENGTH.size)) == LENGTH.size:
+        size = int(LENGTH.unpack(head)[0]) * LENGTH.size
+        request = requests.read(size)
+        if len(request) < size:
+            return
+        pulse.working.set()
+        reply = answer(memoryview(request).cast("d"))
+        pulse.working.clear()
+        pulse.write(LENGTH.pack(len(reply)), reply)
+        del request, reply  # a large problem's memory is not held while idle
+
+
+def serve_files(request_file: Path, reply_file: Path, console: BinaryIO) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # end at once, with no traceback
+    request = request_file.read_bytes()
+    request_file.unlink()  # now, in case the engine is killed while it waits
+    pulse = Pulse(console, b" ")
+    pulse.working.set()
+    from duquad.bridge.server import answer
+
+    reply = answer(memoryview(request).cast("d"))
+    pulse.write(b" ")  # leave no file for an engine that has gone
+    with open(reply_file, "xb") as file:
+        file.write(reply)

@@ -1,0 +1,87 @@
+function reply = by_pipe(request)
+    % Hand over to one long-lived Python child. Octave only.
+    % Locked in memory, the child outlives "clear all"; its onCleanup ends it when Octave exits.
+    persistent child
+    reply = [];
+    % The child is held by a local variable during a call, so Ctrl-C or an error ends it too.
+    busy = child;
+    child = [];
+    if ~isempty(busy) && is_connected(busy)
+        reply = exchange(busy, request);
+    end
+    if isempty(reply)
+        busy = [];  %#ok<NASGU> ends the old child, whose file ids the new one may be given
+        mlock();
+        busy = start_child();
+        reply = exchange(busy, request);
+        if isempty(reply)
+            error('duquad:python', 'duquad: Python ended without an answer; is memory short?');
+        end
+    end
+    child = busy;
+end
+
+function reply = exchange(child, request)
+    % Each message follows its length. A length of 0 means "still working": it gives Octave,
+    % which cannot be interrupted inside fread, the chance to see Ctrl-C.
+    fwrite(child.input, [numel(request); request], 'double');
+    fflush(child.input);
+    count = 0;
+    while count == 0
+        count = fread(child.output, 1, 'double');
+    end
+    reply = [];
+    if count > 0
+        [reply, received] = fread(child.output, count, 'double');
+        if received < count
+            reply = [];
+        end
+    end
+end
+
+function connected = is_connected(child)
+    % After fclose('all') the ids are stale, and may by now stand for the user's own files.
+    connected = strcmp(fopen(child.input), child.input_name) && ...
+                strcmp(fopen(child.output), child.output_name) && ...
+                waitpid(child.pid, WNOHANG()) == 0;
+end
+
+function child = start_child()
+    python = find_python();
+    restore = clean_environment();  %#ok<NASGU>
+    [input, output, pid] = popen2(python, {entry_script(), 'pipe'}, true);
+    ends = struct('input', input, 'input_name', fopen(input), ...
+                  'output', output, 'output_name', fopen(output), 'pid', pid);
+    child = ends;
+    stop = @stop_child;  % at exit the name alone would no longer be found
+    child.cleanup = onCleanup(@() stop(ends));
+    if isunix()
+        % Other children of Octave must not inherit the pipes and hold them open.
+        fcntl(input, F_SETFD(), 1);
+        fcntl(output, F_SETFD(), 1);
+    end
+
+    % A site's start-up file may print first. fgetl would look beyond the greeting, and block.
+    heard = '';
+    while isempty(strfind(heard, 'duquad is ready'))
+        [letter, received] = fread(output, 1, 'char=>char');
+        if received == 0
+            error('duquad:python', 'duquad: %s ended as it started; run "duquad doctor"', python);
+        end
+        heard = [heard, letter];  %#ok<AGROW>
+    end
+end
+
+function stop_child(child)
+    % On Windows, which has no kill, the child ends on finding its pipes closed.
+    if isunix() && waitpid(child.pid, WNOHANG()) == 0
+        kill(child.pid, SIG().KILL);
+        waitpid(child.pid);
+    end
+    if strcmp(fopen(child.input), child.input_name)
+        fclose(child.input);
+    end
+    if strcmp(fopen(child.output), child.output_name)
+        fclose(child.output);
+    end
+end
