@@ -191,7 +191,10 @@ def test_the_limit_is_adjustable(tmp_path):
     path = write_mat(tmp_path / "qp.mat", {"H": np.eye(400), "c": np.ones(400)})
     packed = tmp_path / "qp.gz"
     packed.write_bytes(gzip.compress(path.read_bytes()))
-    for file in (path, packed):
+    noise = np.random.default_rng(0).random((400, 400))
+    v7 = write_mat(tmp_path / "v7.mat", {"H": noise + noise.T, "c": noise[0]}, do_compression=True)
+    v4 = write_mat(tmp_path / "v4.mat", {"H": np.eye(400, dtype="u1"), "c": noise[0]}, format="4")
+    for file in (path, packed, v7, v4):
         with pytest.raises(FileError, match="limit of 1 MB"):
             load(file, max_megabytes=1)
         assert load(file, max_megabytes=2).n == 400

@@ -32,13 +32,13 @@ def read_variables(path: FilePath, max_megabytes: float = DEFAULT_MEGABYTES) -> 
     `str`, a struct a `dict`, and a cell or struct array a `list` in column order. A function
     handle or an object is None.
     """
-    budget = Budget(max_megabytes)
+    for_bytes, for_values = Budget(max_megabytes), Budget(max_megabytes)
     with about_file(path):
-        content = _content(Path(path), budget)
+        content = _content(Path(path), for_bytes)
         with as_file_error():
             if content.startswith(b"\x1f\x8b"):
-                content = _gunzip(content, budget)
-            return _read(content, budget)
+                content = _gunzip(content, for_bytes)
+            return _read(content, for_values)
 
 
 @contextmanager

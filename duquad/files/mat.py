@@ -46,7 +46,11 @@ def read_v4(content: bytes, budget: Budget) -> Variables:
             raise damaged(f"no whole variable starts at byte {start}")
         budget.spend(BYTES_PER_ITEM, "the number of variables")
         start += size
-    return _load(content, budget, mat_dtype=False)
+    variables = _load(content, budget, mat_dtype=False)
+    for name, value in variables.items():
+        if isinstance(value, np.ndarray):  # stored in full, but perhaps still to be widened
+            budget.spend_on_array(value.shape, name)
+    return variables
 
 
 def v4_variable_bytes(content: bytes, start: int = 0) -> int | None:

@@ -110,7 +110,7 @@ class _Walk:
             raise damaged(f"{self.name} has no size")
         if array_class in NUMERIC or array_class == CHAR:
             stored = self._skip(1 if array_class == CHAR else 1 + is_complex)
-            # Stored bytes are paid for already, but each entry may be widened to a double.
+            # Stored bytes are within the limit already, but each may be widened to a double.
             self._budget.bytes_left += stored
             self._budget.spend_on_array(shape, self.name)
             if stored < math.prod(shape) and math.prod(shape) > 1:
