@@ -14,10 +14,12 @@ cdef extern from "guess.h" nogil:
     void dq_guess_start(dq_guess *)
     void dq_guess_step(dq_simd, dq_guess *)
 
-# On random dense QPs the signs settle in 30 to 80 steps; where they do not, more seldom help.
-cdef int MOST_STEPS = 100
-# Sign changes for each step, on a running average, below which exact steps are the cheaper way on.
-cdef double SETTLED = 1
+# On random dense QPs the signs settle in 30 to 80 steps; on ill-conditioned ones, steps
+# beyond this many saved less than they cost.
+cdef int MOST_STEPS = 300
+# The guess ends once the running average of sign changes in a step is below SETTLED / n: measured
+# from n = 50 to 500, larger problems repay more patience.
+cdef double SETTLED = 25
 
 
 cdef inline int rounded_up(int count) noexcept nogil:
@@ -108,7 +110,7 @@ cdef class Guess:
             if search.recording:
                 self.show(search, u0, u)
             recent_changes = 0.7 * recent_changes + 0.3 * min(self.state.changes, 10)
-            if search.step(<double>self.state.rows * self.state.cols) or recent_changes < SETTLED:
+            if search.step(<double>self.state.rows * self.state.cols) or recent_changes * search.qp.n < SETTLED:
                 break
         self.show(search, u0, u)
         for i in range(self.state.rows):

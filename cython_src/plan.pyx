@@ -1,10 +1,12 @@
-"""Which routes to try on a problem, and in what order. It depends on H and A alone."""
+"""Which routes to try on a problem, and in what order. A plan serves as long as H and A stay."""
 
 cimport cython
+from libc.math cimport isfinite
 
 from duquad._core.active_set cimport ActiveSetRoute
-from duquad._core.clib cimport dq_entries, dq_matrix, dq_qp
+from duquad._core.clib cimport dq_entries, dq_qp
 from duquad._core.convexity cimport check_convexity
+from duquad._core.whitening cimport is_positive_diagonal
 
 from duquad._core.gradient import GradientRoute
 from duquad._core.interior import InteriorRoute
@@ -16,6 +18,9 @@ cdef tuple DENSE_PLAN = (ACTIVE_SET, INTERIOR), SEPARABLE_PLAN = (GRADIENT, INTE
 # The dense route stores n (n + m) numbers. It is taken when they are few, or few times the data.
 cdef double ALWAYS_DENSE = 3e4
 cdef double DENSE_FILL = 20
+# An active bound costs it a whole row, but the interior route nothing. With a sparse H and this
+# many bounded variables for each row, that route was the faster.
+cdef double WIDE = 4
 
 
 @cython.final
@@ -37,17 +42,13 @@ cdef Route new_route(str method):
 
 cdef bint suits_dense_storage(const dq_qp *qp) noexcept:
     cdef double dense = <double>qp.n * (qp.n + qp.m)
-    return dense <= max(ALWAYS_DENSE, DENSE_FILL * (dq_entries(&qp.H) + dq_entries(&qp.A)))
-
-
-cdef bint is_positive_diagonal(const dq_matrix *H) noexcept:
-    cdef int i
-    if H.starts == NULL or H.starts[H.rows] != H.rows:
-        return False
-    for i in range(H.rows):
-        if H.starts[i] != i or H.columns[i] != i or H.values[i] <= 0:
-            return False
-    return True
+    cdef int boxed = 0, j
+    if dense <= ALWAYS_DENSE:
+        return True
+    if qp.H.starts and qp.n > WIDE * qp.m:
+        for j in range(qp.n):
+            boxed += isfinite(qp.lb[j]) or isfinite(qp.ub[j])
+    return boxed <= qp.m and dense <= DENSE_FILL * (dq_entries(&qp.H) + dq_entries(&qp.A))
 
 
 cdef Plan make_plan(Problem problem, str method, Watch watch):

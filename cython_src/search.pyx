@@ -56,6 +56,7 @@ cdef class Search(Watch):
         self.aim = self.tolerance
         if 0 < cost_size < 1:
             self.aim.absolute *= cost_size
+            self.aim.relative += self.tolerance.absolute  # small entries can still sum to a large cost
         return 0
 
     cdef bint offer(self) noexcept nogil:

@@ -17,7 +17,8 @@ cdef class Whitening:
     cdef double *rows      # constraint k in terms of u: A J, then J itself for the bounds
     cdef double *J
     cdef double *scales    # 1 / the length of each; 0 for a zero row; negative until it is needed
-    cdef bint complete
+    cdef double *diagonal  # J's, if H is diagonal; the rows of J are then written only when needed
+    cdef bint complete     # every row is whitened
     cdef void *block
 
     cdef bint factor(self, const dq_qp *qp, Watch watch) except -1
@@ -29,4 +30,5 @@ cdef class Whitening:
     cdef void to_z(self, const double *u, double *z) noexcept nogil
 
 
+cdef bint is_positive_diagonal(const dq_matrix *H) noexcept nogil
 cdef int inverse_cholesky(int n, double *A, size_t stride, const double *least_pivot, Watch watch) noexcept nogil

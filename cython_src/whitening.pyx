@@ -49,6 +49,17 @@ cdef int inverse_cholesky(int n, double *A, size_t stride, const double *least_p
     return n
 
 
+cdef bint is_positive_diagonal(const dq_matrix *H) noexcept nogil:
+    """Dense storage never counts: Problem keeps it only for small or full matrices."""
+    cdef int i
+    if H.starts == NULL or H.starts[H.rows] != H.rows:
+        return False
+    for i in range(H.rows):
+        if H.starts[i] != i or H.columns[i] != i or H.values[i] <= 0:
+            return False
+    return True
+
+
 cdef inline void spread(dq_row row, double *target, size_t stride) noexcept nogil:
     """A row of either kind as a dense one, padded with zeros."""
     cdef int k
@@ -71,11 +82,18 @@ cdef class Whitening:
 
     cdef bint factor(self, const dq_qp *qp, Watch watch) except -1:
         """False if H is not positive definite, or the watch stopped the work."""
-        cdef size_t count = <size_t>qp.m + qp.n
+        cdef Py_ssize_t count = <Py_ssize_t>qp.m + qp.n, k
         self.kernels, self.A, self.n, self.m, self.stride = KERNELS, qp.A, qp.n, qp.m, padded(qp.n)
-        cdef double *cursor = allocate(&self.block, count * self.stride + padded(count))
+        cdef double *cursor = allocate(&self.block, (count + 1) * self.stride + padded(count))
         self.scales = take(&cursor, count)
         self.rows, self.J = cursor, cursor + qp.m * self.stride
+        if is_positive_diagonal(&qp.H):
+            self.diagonal = self.J + qp.n * self.stride
+            for k in range(qp.n):
+                self.diagonal[k] = 1 / sqrt(qp.H.values[k])
+            for k in range(count):
+                self.scales[k] = -1
+            return True
         if qp.n <= BLOCK:  # quicker than handing over the GIL
             return self.copy_and_factor(&qp.H, watch)
         with nogil:
@@ -102,7 +120,14 @@ cdef class Whitening:
         cdef int i
         if self.scales[k] >= 0:
             return target
-        if k < self.m:
+        if self.diagonal and k < self.m:
+            spread(dq_row_of(&self.A, k), target, self.stride)
+            for i in range(self.n):
+                target[i] *= self.diagonal[i]
+        elif self.diagonal:
+            memset(target, 0, self.stride * sizeof(double))
+            target[k - self.m] = self.diagonal[k - self.m]
+        elif k < self.m:
             given = dq_row_of(&self.A, k)
             if given.columns:
                 memset(target, 0, self.stride * sizeof(double))
@@ -123,7 +148,7 @@ cdef class Whitening:
         cdef int band = max(BLOCK, <int>(1e9 / self.n / self.n)), first = 0, height, k  # about 30 ms each
         if self.complete:
             return True
-        while self.A.starts == NULL and first < self.m:
+        while self.A.starts == NULL and self.diagonal == NULL and first < self.m:
             height = min(band, self.m - first)
             for k in range(first, first + height):
                 spread(dq_row_of(&self.A, k), self.rows + k * self.stride, self.stride)
@@ -142,15 +167,23 @@ cdef class Whitening:
 
     cdef void gradient_in_u(self, double a, const double *g, double *result) noexcept nogil:
         """result = a J'g. Like `to_z`, it goes by bands to skip most of J's zeros."""
-        cdef int first
+        cdef int first, j
         memset(result, 0, self.stride * sizeof(double))
+        if self.diagonal:
+            for j in range(self.n):
+                result[j] = a * self.diagonal[j] * g[j]
+            return
         for first in range(0, self.n, 32):
             self.kernels.add_transposed(min(32, self.n - first), self.stride - first,
                                         self.J + first * self.stride + first, self.stride, a, g + first, result + first)
 
     cdef void to_z(self, const double *u, double *z) noexcept nogil:
         """z = J u"""
-        cdef int first
+        cdef int first, j
+        if self.diagonal:
+            for j in range(self.n):
+                z[j] = self.diagonal[j] * u[j]
+            return
         for first in range(0, self.n, 16):
             self.kernels.multiply(min(16, self.n - first), self.stride - first,
                                   self.J + first * self.stride + first, self.stride, u + first, z + first)

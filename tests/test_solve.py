@@ -61,6 +61,12 @@ def test_the_guessed_working_set_ends_exact(n, m):
     assert_optimal(problem, solve(problem, "active_set"), 1e-9)
 
 
+@pytest.mark.parametrize("sparse", [False, True])
+def test_a_diagonal_H_on_the_dense_route(sparse):
+    problem = random_problem(0, 60, 90, sparse=sparse).replace(H=np.diag(np.arange(1.0, 61) / 60))
+    assert_optimal(problem, solve(problem, "active_set"), 1e-9)
+
+
 def nearest(point, A, lower=-INF, upper=INF, **box):
     """The projection of `point` onto lower <= Az <= upper."""
     return Problem(np.eye(len(point)), -np.array(point), A, lb_hat=lower, ub_hat=upper, **box)
