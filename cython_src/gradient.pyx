@@ -1,6 +1,7 @@
 """The route of the dual fast gradient method, cython_src/c/gradient.c, which needs products only."""
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free
 from libc.math cimport INFINITY, log
 from libc.string cimport memcpy
@@ -23,6 +24,7 @@ cdef extern from "gradient.h" nogil:
         const double *step
         double convexity
         const double *metric
+        const double *inverse_metric
     ctypedef struct dq_products:
         void (*multiply)(void *context, int transposed, const double *x, double *product) noexcept nogil
         void *context
@@ -37,7 +39,7 @@ cdef extern from "gradient.h" nogil:
         long long steps
         dq_inner inner
     size_t DQ_GRADIENT_WORK(int n, int m)
-    void dq_gradient_metric(const dq_matrix *A, const dq_gradient_scaling *, double *metric, double *work)
+    void dq_gradient_metric(const dq_matrix *A, dq_gradient_scaling *, double *room, double *work)
     void dq_gradient_start(dq_gradient *, dq_tolerance, const double *z, const double *y, double *work)
     bint dq_gradient_step(dq_gradient *)
     void dq_gradient_answer(dq_gradient *, double *z, double *y, double *w)
@@ -63,11 +65,6 @@ cdef enum:
     MOST_MISSES = 40
 
 
-def work_size(int n, int m):
-    """How many numbers the loop needs."""
-    return DQ_GRADIENT_WORK(n, m)
-
-
 @cython.final
 cdef class Scaling:
     """The inner steps and the dual metric for one H and one A. H must be positive definite."""
@@ -78,11 +75,11 @@ cdef class Scaling:
 
     def __init__(self, Problem problem not None, str advice):
         self.n, self.m = problem.qp.n, problem.qp.m
-        cdef double *cursor = allocate(&self.block, 2 * padded(self.n) + self.m)
+        cdef double *cursor = allocate(&self.block, 2 * (padded(self.n) + self.m))
         cdef double *step = take(&cursor, self.n)
         cdef double *work = take(&cursor, self.n)
         cdef const double[::1] found
-        self.c = dq_gradient_scaling(invert_diagonal(&problem.qp.H, step), step, 1, cursor)
+        self.c = dq_gradient_scaling(invert_diagonal(&problem.qp.H, step), step, 1, NULL, NULL)
         if not self.c.diagonal:
             from duquad.spectrum import diagonal_steps
 
@@ -96,7 +93,8 @@ cdef class Scaling:
 
     def constants(self):
         """The fields of dq_gradient_scaling, in order."""
-        return self.c.diagonal, copied(self.c.step, self.n), self.c.convexity, copied(self.c.metric, self.m)
+        return (self.c.diagonal, copied(self.c.step, self.n), self.c.convexity,
+                copied(self.c.metric, self.m), copied(self.c.inverse_metric, self.m))
 
 
 cdef bint invert_diagonal(const dq_matrix *H, double *inverse) noexcept nogil:
@@ -156,6 +154,7 @@ cdef class GradientRoute(Route):
         self.scaling = Scaling(
             search.problem, 'method "gradient" needs it positive definite, and "auto" does not')
         self.loop.scaling = self.scaling.c
+        PyErr_CheckSignals()
         self.step_work = 2.0 * dq_entries(&qp.A) + 4.0 * qp.n + 8.0 * qp.m + 100
         return True
 
@@ -187,8 +186,9 @@ cdef class GradientRoute(Route):
                 if self.stalls(search, best_before, best, loop.steps - last_review):
                     break
                 best_before, last_review, next_review = best, loop.steps, loop.steps + loop.steps // 2
-        dq_gradient_answer(loop, search.z, search.y, search.w)
-        search.offer()
+        if search.pending is None:  # after Ctrl-C nobody would see the answer
+            dq_gradient_answer(loop, search.z, search.y, search.w)
+            search.offer()
         return 0
 
     cdef bint finds_infeasibility(self, Search search, bint suspected) noexcept nogil:

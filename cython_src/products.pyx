@@ -4,6 +4,7 @@ Both go row by row, and each row is summed by one thread, so the result is the s
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free
 from cpython.pythread cimport (
     WAIT_LOCK, NOWAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock,
@@ -42,6 +43,7 @@ cdef class SparseProducts:
         sliced.slices = slices
         sliced.starts = <size_t *>allocate(&self.plans[which], slices + 1 + slices * DQ_SLICE // 2)
         sliced.rows = <int *>(sliced.starts + slices + 1)
+        PyErr_CheckSignals()
         dq_plan_slices(M, sliced)
         cdef size_t entries = sliced.starts[slices]
         sliced.values = allocate(&self.entries[which], entries + entries // 2)
@@ -50,7 +52,7 @@ cdef class SparseProducts:
             dq_fill_slices(M, sliced)
         while sliced.starts[self.middles[which]] < entries // 2:
             self.middles[which] += 1
-        return 0
+        return PyErr_CheckSignals()
 
     cdef void multiply(self, int which, const double *x, double *product) noexcept nogil:
         cdef const dq_sliced *M = &self.matrices[which]

@@ -28,7 +28,9 @@ typedef struct {
 
 /* Gershgorin's bound on A diag(step / convexity) A', taken with its diagonal scaled to 1 so that
  * the units of the rows do not matter. */
-void dq_gradient_metric(const dq_matrix *A, const dq_gradient_scaling *scaling, dq_real *metric, dq_real *work) {
+void dq_gradient_metric(const dq_matrix *A, dq_gradient_scaling *scaling, dq_real *room, dq_real *work) {
+    dq_real *metric = room, *inverse = room + A->rows;
+    scaling->metric = metric, scaling->inverse_metric = inverse;
     memset(work, 0, (size_t)A->cols * sizeof(dq_real));
     for (int i = 0; i < A->rows; i++) {
         dq_row row = dq_row_of(A, i);
@@ -45,6 +47,7 @@ void dq_gradient_metric(const dq_matrix *A, const dq_gradient_scaling *scaling, 
         dq_real sum = 0;
         for (int k = 0; k < row.count; k++) sum += dq_abs(row.values[k]) * work[dq_column(row, k)];
         metric[i] = metric[i] * sum > 0 ? metric[i] * sum : 1; /* any step suits a row of zeros */
+        inverse[i] = 1 / metric[i];
     }
 }
 
@@ -141,14 +144,10 @@ void dq_gradient_start(dq_gradient *s, dq_tolerance tolerance, const dq_real *z,
     s->lambda = dq_take(&work, m);
     s->y = dq_take(&work, m), s->y_move = dq_take(&work, m);
     s->Az = dq_take(&work, m), s->Az_before = dq_take(&work, m);
-    s->inverse_metric = dq_take(&work, m);
-    s->spare = s->lambda_move = dq_take(&work, m);
+    s->spare = s->lambda_move = dq_take(&work, m); /* with the inner solve's work, which follows */
     start_inner(s, z, work);
 
-    for (int i = 0; i < m; i++) {
-        s->lambda[i] = s->y[i] = y[i];
-        s->inverse_metric[i] = 1 / s->scaling.metric[i];
-    }
+    dq_copy(m, y, s->lambda), dq_copy(m, y, s->y);
     s->steps = 0;
     s->theta = s->curvature = 1, s->least_curvature = FIRST_FLOOR;
     s->residual = DQ_INFINITY;

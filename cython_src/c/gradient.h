@@ -17,7 +17,7 @@ typedef struct {
     int diagonal;          /* H is diagonal, so the inner solve is one clip */
     const dq_real *step;   /* as in dq_inner; 1 / diag(H) if H is diagonal */
     dq_real convexity;     /* as in dq_inner */
-    const dq_real *metric; /* from dq_gradient_metric */
+    const dq_real *metric, *inverse_metric;
 } dq_gradient_scaling;
 
 /* Another way to the products with A, such as on two threads. */
@@ -42,14 +42,14 @@ typedef struct {
     long long steps;
     dq_inner inner;
     dq_point point;
-    dq_real *g, *y, *y_move, *lambda_move, *Az, *Az_before, *inverse_metric;
+    dq_real *g, *y, *y_move, *lambda_move, *Az, *Az_before;
 } dq_gradient;
 
 /* How many numbers the loop needs. */
-#define DQ_GRADIENT_WORK(n, m) (5 * (size_t)(n) + 7 * (size_t)(m))
+#define DQ_GRADIENT_WORK(n, m) (5 * (size_t)(n) + 6 * (size_t)(m))
 
-/* Writes the metric for the step and convexity in `scaling`. `work` holds n numbers. */
-void dq_gradient_metric(const dq_matrix *A, const dq_gradient_scaling *scaling, dq_real *metric, dq_real *work);
+/* Completes `scaling` from its step and convexity. It keeps `room`, 2m numbers; `work` holds n. */
+void dq_gradient_metric(const dq_matrix *A, dq_gradient_scaling *scaling, dq_real *room, dq_real *work);
 
 /* Starts from z and the row multipliers y. */
 void dq_gradient_start(dq_gradient *s, dq_tolerance tolerance, const dq_real *z, const dq_real *y, dq_real *work);

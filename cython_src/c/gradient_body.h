@@ -19,7 +19,7 @@ DQ_KERNEL dq_real DQ_NAME(curvature_met)(const dq_gradient *s) {
     DQ_EACH_PART(s->qp->m, {
         vec move = GET(s->y_move), moved = vmin(vmul(vabs(move), huge), one);
         vec change = vmul(moved, vsub(GET(s->Az_before), GET(s->Az)));
-        squares = vfma(vmul(change, GET(s->inverse_metric)), change, squares);
+        squares = vfma(vmul(change, GET(s->scaling.inverse_metric)), change, squares);
         bend = vfma(move, change, bend);
     })
     return vsum(bend) > 0 ? vsum(squares) / vsum(bend) : 0;
@@ -28,7 +28,7 @@ DQ_KERNEL dq_real DQ_NAME(curvature_met)(const dq_gradient *s) {
 /* The proximal step from y to the new lambda. */
 DQ_KERNEL ascent DQ_NAME(ascend)(const dq_gradient *s) {
     const dq_real *y = s->y, *Az = s->Az, *lo = s->qp->lo, *hi = s->qp->hi;
-    const dq_real *metric = s->scaling.metric, *inverse_metric = s->inverse_metric;
+    const dq_real *metric = s->scaling.metric, *inverse_metric = s->scaling.inverse_metric;
     dq_real *lambda = s->lambda, *lambda_move = s->lambda_move;
     const vec flatness = vsplat(1 / s->curvature), curvature = vsplat(s->curvature), zero = vzero();
     vec largest = zero, squares = zero, slope = zero;
