@@ -154,8 +154,8 @@ cdef class GradientRoute(Route):
         self.scaling = Scaling(
             search.problem, 'method "gradient" needs it positive definite, and "auto" does not')
         self.loop.scaling = self.scaling.c
-        PyErr_CheckSignals()
         self.step_work = 2.0 * dq_entries(&qp.A) + 4.0 * qp.n + 8.0 * qp.m + 100
+        PyErr_CheckSignals()
         return True
 
     cdef int iterate(self, Search search) except -1 nogil:
