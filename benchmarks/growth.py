@@ -16,7 +16,16 @@ from threadpoolctl import threadpool_limits
 from duquad import solve
 
 ROUNDS = 3
-COLUMNS = ("problem", "nonzeros", "status", "method", "iterations", "seconds", "two threads", "peak MB")
+COLUMNS = (
+    "problem",
+    "nonzeros",
+    "status",
+    "method",
+    "iterations",
+    "seconds",
+    "two threads",
+    "peak MB",
+)
 
 
 def row(cells):
@@ -36,7 +45,9 @@ def measure(case):
     megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
     shown = [f"{seconds[threads]:.3g}" if threads in seconds else "" for threads in (1, 2)]
     outcome = (result.status, result.method, result.iterations)
-    return row([f"{kind} {size}", problem.H.size + problem.A.size, *outcome, *shown, round(megabytes)])
+    return row(
+        [f"{kind} {size}", problem.H.size + problem.A.size, *outcome, *shown, round(megabytes)]
+    )
 
 
 def main():

@@ -1,4 +1,4 @@
-"""Exported C: compiled strictly, run against the package's own solver, and sized for a Cortex-M4."""
+"""Exported C: compiled strictly, run against `solve`, and sized for a Cortex-M4."""
 
 import re
 import shutil
@@ -54,7 +54,9 @@ def driven(folder):
         def step(cost, offset):
             print(*cost, *offset, file=c.stdin, flush=True)
             refused, status, iterations, fopt, *z = map(float, c.stdout.readline().split())
-            return SimpleNamespace(refused=refused, status=status, iterations=iterations, fopt=fopt, z=z)
+            return SimpleNamespace(
+                refused=refused, status=status, iterations=iterations, fopt=fopt, z=z
+            )
 
         yield step
 
@@ -118,7 +120,9 @@ def test_the_loop_is_the_cores_own_and_the_data_are_exact(tmp_path):
 def test_a_certified_budget_keeps_its_promise_over_the_certified_set(tmp_path, precision, eps):
     corners = [SMALL.replace(c=c) for c in ([-3, -1], [-1, -4])]
     certificate = certify(corners, eps)
-    with driven(export_c(corners[0], tmp_path, precision=precision, certificate=certificate)) as step:
+    with driven(
+        export_c(corners[0], tmp_path, precision=precision, certificate=certificate)
+    ) as step:
         for share in (0, 0.3, 1):
             p = SMALL.replace(c=share * corners[0].c + (1 - share) * corners[1].c)
             answer = step(p.c, p.b)
@@ -132,7 +136,7 @@ def test_a_certificate_must_fit_the_export(tmp_path):
     with pytest.raises(ProblemError, match="does not cover"):
         export_c(SMALL.replace(c=[5, 5]), tmp_path, certificate=certify(SMALL, 0.1))
     with pytest.raises(SettingError, match="beyond float32"):
-        export_c(SMALL, tmp_path, precision="float", certificate=certify(SMALL, 1e-5))
+        export_c(SMALL, tmp_path, precision="float", certificate=certify(SMALL, 1e-8))
     save(tmp_path / "qp.mat", SMALL)
     command = ["export-c", str(tmp_path / "qp.mat"), str(tmp_path), "--method", "idgm"]
     assert main(command) == 2 and main([*command, "--certify", "0.1"]) == 0
@@ -144,8 +148,8 @@ def linked_for_cortex_m4(folder, entry, *more):
     (folder / "state.c").write_text('#include "duquad.h"\nduquad_solver state;\n')
     kept = ["state", *re.findall(r"(duquad_\w+)\(", (folder / "duquad.h").read_text())]
     run(
-        require_tool("arm-none-eabi-gcc"), *STRICT, *CORTEX_M4, "-I", folder, *sources(folder), *more,
-        "-ffunction-sections", "-fdata-sections", "--specs=nano.specs", "-nostartfiles",
+        require_tool("arm-none-eabi-gcc"), *STRICT, *CORTEX_M4, "-I", folder, *sources(folder),
+        *more, "-ffunction-sections", "-fdata-sections", "--specs=nano.specs", "-nostartfiles",
         f"-Wl,--gc-sections,--entry={entry}", *(f"-Wl,--undefined={name}" for name in kept),
         "-lm", "-o", folder / "solver.elf",
     )  # fmt: skip
@@ -167,7 +171,9 @@ def test_the_robot_fits_a_cortex_m4(tmp_path, precision):
         report = subprocess.check_output(["qemu-arm", "-cpu", "max", program])
         status, stack, first_input = struct.unpack("<3i", report)
         print(f"{precision}: stack {stack}")
-        assert status == SOLVED and first_input / 1000 == pytest.approx(solve(problem).z[0], abs=0.01)
+        assert status == SOLVED and first_input / 1000 == pytest.approx(
+            solve(problem).z[0], abs=0.01
+        )
         assert data + bss + stack <= 4 * 1024
 
 

@@ -85,7 +85,9 @@ def export_c(
     return Path(folder)
 
 
-def _files(problem: Problem, name: str, precision: str, data: Constants, loop: Loop) -> dict[str, str]:
+def _files(
+    problem: Problem, name: str, precision: str, data: Constants, loop: Loop
+) -> dict[str, str]:
     fields: dict[str, Any] = {"name": name, "NAME": name.upper(), "version": duquad.__version__}
     sizes = {"n": problem.n, "m": problem.m, "m_room": max(problem.m, 1)}
     files = {
