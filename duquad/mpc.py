@@ -1,6 +1,5 @@
 """Linear model predictive control: the condensed QP, a controller, and a closed loop."""
 
-import itertools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -11,7 +10,8 @@ from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import Solver
 from duquad.arrays import Vector, as_doubles, refuse_shape
-from duquad.chapter import Certificate, certify
+from duquad.chapter.analysis import Analysis, analyse_box
+from duquad.chapter.certificate import Certificate, Request, issue, warned
 from duquad.chapter.vectors import checked_vector
 from duquad.errors import ProblemError, SettingError
 from duquad.settings import as_count
@@ -21,8 +21,6 @@ __all__ = ["MPC", "Controller", "Move", "Trajectory", "balancing_robot", "simula
 
 # The condensed matrices are dense; one of this many entries takes 800 MB.
 MOST_ENTRIES = 10**8
-# A box of states is certified through its 2^d corners, each of which takes a few solves.
-MOST_VARYING = 14
 
 
 class MPC:
@@ -91,28 +89,28 @@ class MPC:
             c=self._c @ given, b=self._b @ given, constant=given @ self._constant @ given
         )
 
-    def certify(self, x0_min: Any, x0_max: Any, eps: float, **options: Any) -> Certificate:
-        """One budget for every state in the box x0_min <= x0 <= x0_max and every previous input.
+    def certify(
+        self,
+        x0_min: Any,
+        x0_max: Any,
+        eps: float,
+        method: str = "idfgm",
+        primal: str = "average",
+        dual_radius: float | None = None,
+        *,
+        delta: float | None = None,
+    ) -> Certificate:
+        """`duquad.certify` for every state x0_min <= x0 <= x0_max and every previous input."""
+        request = Request.read(eps, method, primal, delta)
+        return warned(issue(self._analyse(x0_min, x0_max, dual_radius), request))
 
-        The options are those of `duquad.certify`.
-        """
-        return certify(self.corners(x0_min, x0_max), eps, **options)
-
-    def corners(self, x0_min: Any, x0_max: Any) -> list[Problem]:
-        """The QPs at the corners of a box of states. Every QP in the box is a mixture of them."""
+    def _analyse(self, x0_min: Any, x0_max: Any, dual_radius: float | None) -> Analysis:
         nx = len(self.A)
         box = _read_limits(x0_min, x0_max, "x0", nx, "state")
-        if not np.isfinite(box).all():
-            raise ProblemError("the box of states is unbounded; expected finite x0_min and x0_max")
-        previous = np.where(self._c[:, nx:].any(axis=0), self._input_limits, 0)
-        if not np.isfinite(previous).all():
-            raise ProblemError("the previous input is unbounded; expected finite u_min and u_max")
-        ends = [sorted(set(pair)) for pair in np.hstack([box, previous]).T]
-        if (varying := sum(len(pair) == 2 for pair in ends)) > MOST_VARYING:
-            raise ProblemError(
-                f"{varying} states and previous inputs vary; expected at most {MOST_VARYING}"
-            )
-        return [self.problem(corner[:nx], corner[nx:]) for corner in itertools.product(*ends)]
+        if not self._c[:, nx:].any():
+            return analyse_box(self.problem, "x0", box, dual_radius)
+        box = np.hstack([box, self._input_limits])
+        return analyse_box(lambda v: self.problem(v[:nx], v[nx:]), "(x0, u_prev)", box, dual_radius)
 
     def _given(self, x0: Any, u_prev: Any) -> Vector:
         nx, nu = self.B.shape

@@ -11,28 +11,26 @@ import numpy as np
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad.arrays import Vector
-from duquad.chapter import assumptions, radius, rates
-from duquad.chapter.convex import ConvexProblem
-from duquad.chapter.models import ConvexModel, Model, Optimum, QuadraticModel
-from duquad.chapter.quadratic import Sides, largest_gradient
-from duquad.chapter.rates import Budget, Constants, Scales, Variant
-from duquad.chapter.runs import LONGEST_RUN, AnyProblem, Start, amended, begin, constants_of
-from duquad.chapter.vectors import norm, positive
+from duquad.chapter import assumptions, rates
+from duquad.chapter.analysis import Analysis, analyse
+from duquad.chapter.quadratic import Sides
+from duquad.chapter.rates import Budget, Constants, Variant
+from duquad.chapter.runs import LONGEST_RUN, AnyProblem, Start, amended, begin
+from duquad.chapter.vectors import positive
 from duquad.errors import DuquadWarning, ProblemError, SettingError
 from duquad.settings import as_amount
 from duquad.status import Status
 
-# A radius read from another solver's multipliers may fall short by that solver's tolerance.
-RADIUS_LEEWAY = 1e-6
 
+class Request(NamedTuple):
+    variant: Variant
+    eps: float
+    delta: float | None
 
-class Analysis(NamedTuple):
-    """What the certificates of one problem, or of one set of corners, have in common."""
-
-    corners: tuple[Any, ...]
-    constants: Constants
-    scales: Scales
-    slater_points: tuple[Vector, ...]
+    @classmethod
+    def read(cls, eps: Any, method: Any, primal: Any, delta: Any) -> "Request":
+        delta = None if delta is None else positive(delta, "delta")
+        return cls(Variant.named(method, primal), positive(eps, "eps"), delta)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,58 +153,25 @@ def certify(
     ProblemError
         If an assumption fails. The message names it, and what to supply.
     """
-    variant, eps = Variant.named(method, primal), positive(eps, "eps")
-    delta = None if delta is None else positive(delta, "delta")
-    certificate = issue(analyse(problem, dual_radius), variant, eps, delta)
+    request = Request.read(eps, method, primal, delta)
+    return warned(issue(analyse(problem, dual_radius), request))
+
+
+def warned(certificate: Certificate) -> Certificate:
+    """Tell the caller's caller of a budget that doubles cannot carry out."""
     if not certificate.holds_in(float):
         warnings.warn(
-            f"this budget (eps = {eps:.1e}, delta = {certificate.delta:.1e}, "
+            f"this budget (eps = {certificate.eps:.1e}, delta = {certificate.delta:.1e}, "
             f"{certificate.outer_iterations:.1e} steps) is below what doubles resolve in this "
             "problem, so it holds in exact arithmetic only; raise eps, or use primal='average'",
             DuquadWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
     return certificate
 
 
-def analyse(problem: AnyProblem | Sequence[Problem], dual_radius: float | None) -> Analysis:
-    """Check the assumptions, and find the constants."""
-    given = None if dual_radius is None else as_amount(dual_radius, "dual_radius", False)
-    corners = _read_corners(problem)
-    constants = constants_of(corners[0])
-    assumptions.require_compact_box(corners[0])
-    if isinstance(corners[0], ConvexProblem):
-        assumptions.try_constants(corners[0])
-        centre: Model = ConvexModel(corners[0], constants)
-        models = [centre]
-    else:
-        constants = constants._replace(
-            Lbar_f=max(largest_gradient(qp, constants.L_f) for qp in corners)
-        )
-        centre, models = _quadratic_models(corners, constants)
-    optima = [_optimum(model, k, len(models)) for k, model in enumerate(models)]
-
-    points = []
-    if given is None:
-        anchor = optima[0] if len(models) == 1 else centre.optimum() or optima[0]
-        points = radius.slater_points(models, anchor)
-        R_d = max((point.radius for point in points), default=0.0)
-    else:
-        R_d, least = given, max(map(radius.least_radius, models, optima))
-        if given < least * (1 - RADIUS_LEEWAY):
-            raise ProblemError(
-                f"dual_radius is {given:g}, but all optimal multipliers have a norm of at least "
-                f"{least:g}; supply a true bound, or none to have one found"
-            )
-    sizes = [
-        (norm(u), norm(model.gradient(u)), min(norm(x), R_d))
-        for model, (u, x, _) in zip(models, optima, strict=True)
-    ]
-    scales = Scales(*np.max(sizes, axis=0).tolist())
-    return Analysis(corners, constants._replace(R_d=R_d), scales, tuple(p.u for p in points))
-
-
-def issue(analysis: Analysis, variant: Variant, eps: float, delta: float | None) -> Certificate:
+def issue(analysis: Analysis, request: Request) -> Certificate:
+    variant, eps, delta = request
     try:
         budget = rates.budget(variant, analysis.constants, eps, delta)
         closed_form = rates.closed_form(variant, analysis.constants, eps)
@@ -229,33 +194,3 @@ def _operations(problem: AnyProblem, solves: int, inner_iterations: int) -> int 
     inner_step = 2 * problem.H.size + 23 * n + 20
     outer_step = 4 * problem.A.size + 3 * n + 8 * m + 14 * p + 20
     return int(inner_step) + solves * (inner_iterations * int(inner_step) + int(outer_step))
-
-
-def _read_corners(problem: Any) -> tuple[Any, ...]:
-    if not isinstance(problem, list | tuple):
-        return (problem,)
-    if not problem or not all(isinstance(corner, Problem) for corner in problem):
-        raise ProblemError("problem is a list that is empty or holds other things than Problems")
-    for k, corner in enumerate(problem):
-        if not assumptions.same_structure(problem[0], corner):
-            raise ProblemError(
-                f"problem[{k}] differs from problem[0] in H, A, lb, ub or the kinds of its rows; "
-                "expected only c and the values of the rows' limits to differ"
-            )
-    return tuple(problem)
-
-
-def _quadratic_models(corners: Sequence[Problem], c: Constants) -> tuple[Model, list[Model]]:
-    """That of the corners' mean, and their own."""
-    first = QuadraticModel(corners[0], c)
-    costs, limits = [qp.c for qp in corners], [first.sides.h(qp) for qp in corners]
-    centre = first.moved(np.mean(costs, axis=0), np.mean(limits, axis=0))
-    return centre, list(map(first.moved, costs, limits))
-
-
-def _optimum(model: Model, k: int, count: int) -> Optimum:
-    if (optimum := model.optimum()) is None:
-        which = "the problem" if count == 1 else f"the problem at corner {k} of {count}"
-        advice = "loosen its limits" if count == 1 else "certify a smaller set"
-        raise ProblemError(f"{which} is infeasible, so it has no Slater point; {advice}")
-    return optimum

@@ -103,9 +103,11 @@ def outer_steps(variant: Variant, c: Constants, eps: float, delta: float) -> int
     def enough(K: int) -> bool:
         return max(primal_errors(variant, c, K, delta)) <= eps
 
-    too_few, steps = 0, _useful_steps(variant, c, eps, delta)
-    if not enough(steps):
+    too_few, steps, most = 0, 1, _useful_steps(variant, c, eps, delta)
+    if not enough(most):
         return None
+    while not enough(steps):
+        too_few, steps = steps, min(16 * steps, most)
     while steps - too_few > 1:
         middle = (too_few + steps) // 2
         too_few, steps = (too_few, middle) if enough(middle) else (middle, steps)
@@ -157,22 +159,24 @@ def budget(variant: Variant, c: Constants, eps: float, delta: float | None = Non
     K = outer_steps(variant, c, eps, delta)
     if K is None:
         raise SettingError(
-            f"delta is {delta:.3g}, with which no number of steps guarantees eps = {eps:.3g}; "
-            f"expected a smaller one, such as the default, {budget(variant, c, eps).delta:.3g}"
+            f"delta is {delta:.3g}, with which no number of steps guarantees eps = {eps:.3g} for "
+            f"{variant.method} in the {variant.primal} iterate; expected a smaller one, such as "
+            f"the default, {budget(variant, c, eps).delta:.3g}"
         )
     L = c.L_f + (c.L_g * largest_multipliers(variant.fast, c, K, delta) if c.L_g else 0)
     return Budget(delta, K, inner_steps(c.sigma_f, L, c.R_p, delta))
 
 
-def _raised(variant: Variant, c: Constants) -> tuple[float, float]:
-    """L_d R_d^2 with both at least 1, as the theorems assume, and their alpha."""
-    L_d, R_d = max(c.L_d, 1), max(c.R_d, 1)
-    ratio = max(c.Lbar_f / (math.sqrt(L_d * c.sigma_f) * R_d), 1) if c.Lbar_f < math.inf else 1
-    return L_d * R_d * R_d, ratio if variant.fast else ratio * ratio
+def _size_and_alpha(variant: Variant, c: Constants, eps: float) -> tuple[float, float]:
+    """The theorems' L_d R_d^2 and alpha. They assume R_d >= 1, and divide by constants that a
+    problem without rows or without a box lacks."""
+    R_d = max(c.R_d, 1)
+    ratio = max(c.Lbar_f / (c.c_g * R_d), 1) if c.c_g and c.Lbar_f < math.inf else 1
+    return max(c.L_d * R_d * R_d, eps, sys.float_info.min), ratio if variant.fast else ratio * ratio
 
 
 def theorem_delta(variant: Variant, c: Constants, eps: float) -> float:
-    size, alpha = _raised(variant, c)
+    size, alpha = _size_and_alpha(variant, c, eps)
     if variant.average:
         return eps * math.sqrt(eps / size) / 8 if variant.fast else eps / 3
     plain = eps / size * eps / 72
@@ -181,7 +185,7 @@ def theorem_delta(variant: Variant, c: Constants, eps: float) -> float:
 
 def closed_form(variant: Variant, c: Constants, eps: float) -> Budget:
     """The theorems' budget as printed. It is no guarantee."""
-    size, alpha = _raised(variant, c)
+    size, alpha = _size_and_alpha(variant, c, eps)
     if variant.average:
         outer = math.sqrt(32 * size / eps) if variant.fast else 8 * size / eps
     else:
