@@ -6,33 +6,34 @@ duquad/ folder or the user's own numpy.py.
 
 import os
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 PROTOCOL = 1
 
 
-def outside_current_folder():
-    """A folder that holds a built package stays, as a last resort: it may be the install."""
+def find_package():
+    """Raises ImportError unless this Python can serve, without the slow import of NumPy."""
     here = os.path.realpath(os.getcwd())
-    others = [entry for entry in sys.path if os.path.realpath(entry) != here]
-    installed_here = here in sys.path and os.path.isfile(os.path.join(here, "duquad", "py.typed"))
-    return [*others, here] if installed_here else others
-
-
-def check():
+    if os.path.basename(here) not in ("site-packages", "dist-packages"):
+        sys.path[:] = [entry for entry in sys.path if os.path.realpath(entry) != here]
+    if find_spec("duquad") is None:  # a checkout that is built in place needs no installing
+        sys.path.append(str(Path(__file__).resolve().parents[2]))
     from duquad import bridge
 
     if bridge.PROTOCOL != PROTOCOL:
         raise ImportError(f"duquad.m and {bridge.__path__[0]} are of different versions")
+    if find_spec("numpy") is None or find_spec("scipy") is None:
+        raise ImportError("NumPy or SciPy is missing")
 
 
 def import_inside_matlab():
     path, on_linux = sys.path[:], sys.platform == "linux"
     flags = sys.getdlopenflags() if on_linux else 0
     try:
-        sys.path[:] = outside_current_folder()
         if on_linux:  # or SciPy's calls to LAPACK end up in MATLAB's MKL
             sys.setdlopenflags(os.RTLD_NOW | os.RTLD_DEEPBIND)
-        check()
+        find_package()
         from duquad.bridge import server
 
         server.import_everything()
@@ -43,8 +44,7 @@ def import_inside_matlab():
 
 
 def main(mode, *files):
-    sys.path[:] = outside_current_folder()
-    check()
+    find_package()
     if mode != "check":
         from duquad.bridge import child
 

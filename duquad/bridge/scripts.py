@@ -1,0 +1,151 @@
+"""Running a .m script in MATLAB or Octave, with our duquad.m on its path."""
+
+import os
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, TextIO
+
+from duquad.bridge.engines import Engine, find_engine
+from duquad.bridge.errors import ScriptError
+from duquad.bridge.octave import has_display, install_line
+from duquad.bridge.staging import has_terminal, holds_users_code, stage
+from duquad.errors import FileError
+from duquad.resources import matlab_folder
+
+FilePath = str | os.PathLike[str]
+
+# A syntax error gives its place in the message, not on the stack.
+SYNTAX_ERRORS = (
+    re.compile(r"parse error near line (?P<line>\d+) of file (?P<file>.+)"),
+    re.compile(r"File: (?P<file>.+?) Line: (?P<line>\d+)"),
+)
+NO_GRAPHICS = re.compile(r"no graphics toolkit|ft_text_renderer")
+
+
+def run_script(
+    script: FilePath, engine: str | None = None, *, figures: FilePath | None = None
+) -> dict[str, Any]:
+    """Run a .m script in its own folder, and return the variables that it leaves.
+
+    Parameters
+    ----------
+    script : path
+    engine : "matlab", "octave" or None
+        By default MATLAB where its Engine for Python is installed, else Octave.
+    figures : path, optional
+        The folder for the script's figures, as SCRIPT_figureN.png. Without it they are shown
+        if there is a display and a terminal, and otherwise saved in the current folder.
+
+    Returns
+    -------
+    dict
+        Numbers, 1-D vectors, 2-D or sparse matrices and texts; dicts for structs and lists for
+        cells. Function handles and objects are left out.
+
+    Raises
+    ------
+    ScriptError
+        If the script fails; the message gives the file and line.
+    EngineError
+        If there is no engine; the message says what to install.
+    FileError
+        If the script cannot be read.
+    """
+    from duquad.files import read_variables
+
+    with tempfile.TemporaryDirectory(prefix="duquad-") as folder:
+        workspace = Path(folder, "workspace.mat")
+        execute(script, find_engine(engine), figures, workspace)
+        variables = read_variables(workspace, max_megabytes=float("inf"))
+    return {name: value for name, value in variables.items() if value is not None}
+
+
+def execute(
+    script: FilePath,
+    engine: Engine,
+    figures: FilePath | None = None,
+    workspace: Path | None = None,
+    output: TextIO | None = None,
+) -> None:
+    """Run the script, saving its variables as `workspace`. What it prints goes to `output`."""
+    path = _existing_script(script)
+    out, err = output or sys.stdout, output or sys.stderr
+    for old in _old_copies(path):
+        print(f"duquad: using DuQuad's own duquad.m in place of {old}", file=err, flush=True)
+    with tempfile.TemporaryDirectory(prefix="duquad-", ignore_cleanup_errors=True) as name:
+        folder = Path(name).resolve()
+        job = {
+            **stage(path, engine.name, folder)._asdict(),
+            "script_folder": str(path.parent),
+            "matlab_folder": str(matlab_folder()),
+            "python": sys.executable,
+            "figures": _figure_prefix(path, figures),
+            "workspace": str(workspace or ""),
+        }
+        status = engine.run(folder, job, out, err)
+        if (folder / "failure.txt").exists():
+            raise _failure(path, folder)
+    if status != 0:
+        message = f"{path}: {engine.description} ended with status {status}"
+        raise ScriptError(message, path, status=max(status, 1))
+    if workspace and not workspace.exists():
+        raise ScriptError(f"{path}: {engine.description} ended without saving the variables", path)
+
+
+def _existing_script(script: FilePath) -> Path:
+    if not isinstance(script, str | os.PathLike):
+        raise FileError(
+            f"script is of type {type(script).__name__}; expected the path of a .m file"
+        )
+    path = Path(script).expanduser()
+    if not path.is_file() and path.name and path.with_name(f"{path.name}.m").is_file():
+        path = path.with_name(f"{path.name}.m")
+    if not (path.is_file() and os.access(path, os.R_OK)):
+        raise FileError(f"{script}: there is no such file to read; expected a .m script")
+    if path.suffix != ".m" or path.name == "duquad.m":
+        raise FileError(f"{script}: expected a .m script, under any name but duquad.m")
+    return path.parent.resolve() / path.name
+
+
+def _old_copies(script: Path) -> list[Path]:
+    if script.parent == matlab_folder():
+        return []
+    found = script.parent.glob("duquad.*")
+    return sorted(path for path in found if re.fullmatch(r"\.(m|p|oct|mex\w*)", path.suffix))
+
+
+def _figure_prefix(script: Path, figures: FilePath | None) -> str:
+    """Empty if the figures are to be shown."""
+    if figures is None and has_display() and has_terminal():
+        return ""
+    folder = Path(figures or ".").expanduser().resolve()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(f"{figures}: {error.strerror}; expected a folder for figures") from None
+    return str(folder / f"{script.stem}_figure")
+
+
+def _failure(script: Path, folder: Path) -> ScriptError:
+    """The runner's record: a line and a file for each call, innermost first, then the message."""
+    record = (folder / "failure.txt").read_text(encoding="utf-8", errors="replace")
+    stack, _, message = f"\n{record}".partition("\n-\n")
+    calls = [call.split(" ", 1) for call in stack.split("\n") if call]
+    for pattern in SYNTAX_ERRORS:
+        if place := pattern.search(message):
+            calls.insert(0, [place["line"], place["file"]])
+            message = message.replace(place[0], "parse error")
+    places = []
+    for number, name in calls:
+        file = script if holds_users_code(Path(name), folder) else script.parent / name
+        if not file.is_relative_to(folder) and not file.is_relative_to(matlab_folder()):
+            places.append((file, int(number)))
+
+    lines = [line for line in message.splitlines() if line.strip()]
+    if NO_GRAPHICS.search(message):
+        lines.append(f"  Octave cannot draw here; {install_line()}")
+    lines += [f"  called from {file}:{line}" for file, line in places[1:]]
+    file, line = places[0] if places else (script, None)
+    return ScriptError(f"{file}{f':{line}' if line else ''}: " + "\n".join(lines), file, line)

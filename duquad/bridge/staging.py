@@ -1,0 +1,114 @@
+"""The job folder: the runner, and whatever an engine needs to run a script as MATLAB users expect.
+
+The script itself runs where it lies, so that `mfilename` and relative paths keep their meaning.
+"""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from duquad.bridge.source import Source, is_function_file, local_functions, read_source, renamed
+from duquad.resources import matlab_folder
+
+VALID_NAME = re.compile(r"[A-Za-z]\w{0,62}", re.ASCII)
+COPY_NAME = "duquad_script_copy"
+# The files of matlab/private/for_octave, and when each replaces Octave's own function.
+OCTAVE_STAND_INS = {
+    "clc": lambda: True,
+    "pause": lambda: not has_terminal(),
+    "print": lambda: sys.platform != "win32" and shutil.which("gs") is None,
+}
+
+
+class Staged(NamedTuple):
+    """The engine is to call `command(target)`, reading .m files in `encoding`."""
+
+    command: str
+    target: str
+    encoding: str
+
+
+def stage(script: Path, engine: str, folder: Path) -> Staged:
+    private = matlab_folder() / "private"
+    _copy_files(private / "runner", folder, "**/*.m")
+    _outrank_old_copies(folder)
+    source = read_source(script)
+    if engine == "octave":
+        return _stage_for_octave(script, source, folder / "for_octave")
+    _copy_files(private / "supplied", folder / "supplied", "**/*.m")
+    if is_function_file(source.text) or not VALID_NAME.fullmatch(script.stem):
+        return _call_by_name(script, source, folder)
+    return Staged("run", str(script), source.encoding)
+
+
+def holds_users_code(file: Path, folder: Path) -> bool:
+    """Whether a file of the job is a copy of the script or part of it, line for line."""
+    octave_part = file.parent == folder / "for_octave" and file.stem not in OCTAVE_STAND_INS
+    return octave_part or file == folder / f"{COPY_NAME}.m"
+
+
+def _outrank_old_copies(folder: Path) -> None:
+    """Only a method outranks a duquad.m in the current folder.
+
+    The toolbox took only doubles and a struct. MATLAB dispatches on the first, Octave the last.
+    """
+    entry = Path("private", "duquad_entry.py")
+    redirect = (
+        f"import runpy\nrunpy.run_path({str(matlab_folder() / entry)!a}, run_name=__name__)\n"
+    )
+    for methods in (folder / "@double", folder / "@struct"):
+        _copy_files(matlab_folder(), methods, "duquad.m")
+        _copy_files(matlab_folder(), methods, "private/*.m")
+        (methods / entry).write_text(redirect)
+
+
+def _stage_for_octave(script: Path, source: Source, folder: Path) -> Staged:
+    for name, needed in OCTAVE_STAND_INS.items():
+        if needed():
+            _copy_files(matlab_folder() / "private" / "for_octave", folder, f"{name}.m")
+    source = source._replace(encoding=_folder_encoding(script, source))
+    if is_function_file(source.text):
+        return _call_by_name(script, source, folder)
+
+    # Octave knows a script's functions only once past them, and "clear all" forgets them. As
+    # files on the path they would lose to namesakes beside the script, so those are renamed.
+    names = local_functions(source.text)
+    text = renamed(source.text, {name for name in names if script.with_stem(name).exists()})
+    for name, function in local_functions(text).items():
+        (folder / f"{name}.m").write_text(function, encoding=source.encoding)
+    if text != source.text:
+        script = folder / f"{COPY_NAME}.m"
+        script.write_text(text, encoding=source.encoding)
+    return Staged("source", str(script), source.encoding)
+
+
+def _call_by_name(script: Path, source: Source, folder: Path) -> Staged:
+    """A file such as "my test (2).m" has no name to call, so it runs as a copy."""
+    if VALID_NAME.fullmatch(script.stem):
+        return Staged("eval", f"{script.stem};", source.encoding)
+    (folder / f"{COPY_NAME}.m").write_text(source.text, encoding=source.encoding)
+    return Staged("eval", f"{COPY_NAME};", source.encoding)
+
+
+def _folder_encoding(script: Path, source: Source) -> str:
+    """Octave reads a folder in one encoding. A plain ASCII script leaves that to its helpers."""
+    if not source.text.isascii():
+        return source.encoding
+    readable = [p for p in script.parent.glob("*.m") if p.is_file() and os.access(p, os.R_OK)]
+    encodings = {each.encoding for each in map(read_source, readable) if not each.text.isascii()}
+    return encodings.pop() if len(encodings) == 1 else "utf-8"
+
+
+def _copy_files(source: Path, target: Path, pattern: str) -> None:
+    """Without their permissions: those of a read-only install would make the job so too."""
+    for path in source.glob(pattern):
+        copy = target / path.relative_to(source)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, copy)
+
+
+def has_terminal() -> bool:
+    return sys.stdin is not None and not sys.stdin.closed and sys.stdin.isatty()

@@ -1,0 +1,108 @@
+"""Check the installation: the kernel, the engines, and a trial solve through each.
+
+Whatever is missing comes with the way to mend it. The exit status is 1 if something that is
+installed does not work; an engine that is merely absent does not count.
+"""
+
+import argparse
+import importlib.util
+import platform
+import sys
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import duquad
+from duquad.bridge import ENGINES, EngineError, ScriptError
+from duquad.bridge.engines import find_engine
+from duquad.bridge.octave import install_line
+from duquad.bridge.reference import ask
+from duquad.cli._output import FAILURE, SUCCESS
+from duquad.resources import matlab_folder
+
+OK, ABSENT, FAILED = "ok", "absent", "FAILED"
+# The nearest point to (3, 1) with z1 + z2 <= 2.
+TRIAL = {"H": [[1.0, 0.0], [0.0, 1.0]], "c": [-3.0, -1.0], "A": [[1.0, 1.0]], "b": [2.0]}
+TRIAL_ANSWER = (2.0, 0.0)
+EXTRAS = {
+    "plot": ("matplotlib", "plots"),
+    "hdf5": ("h5py", "MAT v7.3 files"),
+    "mps": ("highspy", "QPS and MPS files"),
+}
+
+
+class Finding(NamedTuple):
+    verdict: str
+    subject: str
+    detail: str
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    pass
+
+
+def run(args: argparse.Namespace) -> int:
+    print(f"DuQuad {duquad.__version__} on Python {platform.python_version()} ({sys.executable})")
+    print(f"duquad.m is in {matlab_folder()}")
+    status = SUCCESS
+    for findings in (_core(), _extras(), *map(_engine, ENGINES)):
+        for verdict, subject, detail in findings:
+            print(f"{verdict:<7} {subject}: {detail}", flush=True)
+            status = FAILURE if verdict == FAILED else status
+    return status
+
+
+def _core() -> Iterator[Finding]:
+    from duquad import kernels
+
+    yield Finding(OK, "kernel", f"{kernels.active()}, of {', '.join(kernels.available())}")
+    z = duquad.solve(duquad.Problem(*TRIAL.values())).z
+    yield _trial("Python", z, "reinstall with pip install --force-reinstall")
+
+
+def _extras() -> Iterator[Finding]:
+    for extra, (library, purpose) in EXTRAS.items():
+        if importlib.util.find_spec(library):
+            yield Finding(OK, purpose, library)
+        else:
+            yield Finding(ABSENT, purpose, f"pip install 'duquad[{extra}]'")
+
+
+def _engine(name: str) -> Iterator[Finding]:
+    title = {"matlab": "MATLAB", "octave": "Octave"}[name]
+    try:
+        engine = find_engine(name)
+    except EngineError as error:
+        yield Finding(ABSENT, title, str(error))
+        return
+    try:
+        found = ask(engine, "ask_health", TRIAL)
+    except (EngineError, ScriptError) as error:
+        yield Finding(FAILED, title, f"{error}; check that it starts by itself")
+        return
+
+    yield Finding(OK, title, found["engine"])
+    for way, z in found["handovers"].items():
+        subject = f"{title}, duquad.m by {way}"
+        if way == "py" and isinstance(z, str):
+            mend = f"calls are faster after pyenv('Version', '{sys.executable}')"
+            yield Finding(ABSENT, subject, f"MATLAB's Python cannot import duquad; {mend}")
+        else:
+            yield _trial(subject, z, "check that TMPDIR is writable, or reinstall DuQuad")
+    whose = "supplied" if "supplied" in found["quadprog_file"] else "own"
+    yield _trial(f"{title}, {whose} quadprog", found["quadprog"], install_line())
+    if found["figures"] is True:
+        yield Finding(OK, f"{title}, figures", "drew and saved one")
+    else:
+        mend = install_line() if name == "octave" else "check MATLAB's graphics"
+        yield Finding(ABSENT, f"{title}, figures", f"{found['figures']}; {mend}")
+
+
+def _trial(subject: str, z: Any, mend: str) -> Finding:
+    """`z` is the answer found, or the text of an error."""
+    import numpy as np
+
+    if isinstance(z, str):
+        return Finding(FAILED, subject, f"{z}; {mend}")
+    if np.shape(z) != (2,) or not np.allclose(z, TRIAL_ANSWER, atol=1e-6):
+        return Finding(FAILED, subject, f"the trial gave {z}, not {TRIAL_ANSWER}; {mend}")
+    return Finding(OK, subject, "solved the trial problem")

@@ -1,0 +1,37 @@
+function ask_health()
+    % For "duquad doctor": try each thing that a script needs. Each gives its result or its error.
+    p = load('given.mat');
+    found.engine = engine_name();
+    wanted = getenv('DUQUAD_HANDOVER');
+    restore = onCleanup(@() setenv('DUQUAD_HANDOVER', wanted));
+    ways = {'py', 'file'};
+    if ~isempty(which('popen2')) && isempty(which('pyenv'))
+        ways{1} = 'pipe';
+    end
+    for k = 1:numel(ways)
+        setenv('DUQUAD_HANDOVER', ways{k});
+        found.handovers.(ways{k}) = attempt(@() duquad(p.H, p.c, p.A, p.b, [], [], [], [], [], ...
+                                                       struct('algorithm', 0)));
+    end
+    found.quadprog = attempt(@() quadprog(p.H, p.c, p.A, p.b, [], [], [], [], [], ...
+                                          optimoptions('quadprog', 'Display', 'off')));
+    found.quadprog_file = which('quadprog');
+    found.figures = attempt(@draw);
+    save('found.mat', '-v7', '-struct', 'found');
+end
+
+function result = attempt(action)
+    try
+        result = action();
+    catch failure
+        result = failure.message;
+    end
+end
+
+function drawn = draw()
+    window = figure('Visible', 'off');
+    cleanup = onCleanup(@() delete(window));
+    plot([0, 1]);
+    print(window, '-dpng', 'trial.png');
+    drawn = isfile('trial.png');
+end

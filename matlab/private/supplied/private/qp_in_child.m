@@ -1,0 +1,22 @@
+function [x, info, multipliers] = qp_in_child(given)
+    % For a MATLAB without quadprog: have an Octave on the PATH run qp.
+    file = [tempname(), '.mat'];
+    save(file, '-v7', 'given');
+    cleanup = onCleanup(@() delete(file));
+    setenv('DUQUAD_QP_FILE', file);
+    program = ['f = getenv(''DUQUAD_QP_FILE''); cd(fileparts(f)); load(f); ', ...
+               '[x, o, info, multipliers] = qp(given{:}); ', ...
+               'save(''-v7'', f, ''x'', ''info'', ''multipliers'')'];
+    command = ['octave-cli --norc --no-history --quiet --eval "', program, '"'];
+    if isunix()
+        command = ['env -u LD_LIBRARY_PATH ', command];  % MATLAB's libraries break Octave
+    end
+    [status, said] = system(command);
+    if status ~= 0
+        error('duquad:quadprog', ...
+              ['quadprog: this MATLAB has no Optimization Toolbox, and the supplied quadprog ', ...
+               'needs octave-cli on the PATH: %s'], strtrim(said));
+    end
+    answer = load(file);
+    [x, info, multipliers] = deal(answer.x, answer.info, answer.multipliers);
+end
