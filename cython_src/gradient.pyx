@@ -149,7 +149,7 @@ cdef class GradientRoute(Route):
         if not (search.last_resort or invert_diagonal(&qp.H, self.work)):
             return False
         if qp.A.starts:
-            self.products = SparseProducts(search.problem.rows)
+            self.products = SparseProducts(search.problem.rows, search)
             self.loop.products = dq_products(multiply, <void *>self.products)
         self.scaling = Scaling(
             search.problem, 'method "gradient" needs it positive definite, and "auto" does not')
@@ -171,7 +171,7 @@ cdef class GradientRoute(Route):
             if due or search.recording:
                 dq_gradient_answer(loop, search.z, search.y, search.w)
             at_limit = search.step(self.step_work)
-            if due:
+            if due and search.pending is None:
                 if search.offer():
                     return 0
                 dq_gradient_missed(loop, search.shortfall)

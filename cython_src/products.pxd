@@ -2,6 +2,7 @@ cimport cython
 from cpython.pythread cimport PyThread_type_lock
 
 from duquad._core.clib cimport dq_matrix
+from duquad._core.watch cimport Watch
 
 cdef extern from "sliced.h" nogil:
     enum: DQ_SLICE
@@ -22,16 +23,18 @@ cdef class SparseProducts:
     cdef int[2] middles            # the slice of each that halves its entries
     cdef void *plans[2]
     cdef void *entries[2]
+    cdef Watch watch
 
     cdef object thread
     cdef bint shared               # that thread is running
     cdef PyThread_type_lock asked, done
-    cdef int which                 # its task: the second half of product = matrices[which] x
-    cdef const double *x           # or NULL, to end
+    cdef int which                 # the task: product = matrices[which] x
+    cdef const double *x           # NULL ends the thread
     cdef double *product
 
     cdef int slice(self, int which, const dq_matrix *M) except -1
     cdef void multiply(self, int which, const double *x, double *product) noexcept nogil
+    cdef void multiply_part(self, int first, int end, bint polling) noexcept nogil
     cdef int share(self) except -1
     cdef int end_sharing(self) except -1
 

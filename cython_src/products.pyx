@@ -10,6 +10,7 @@ from cpython.pythread cimport (
     WAIT_LOCK, NOWAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock,
     PyThread_release_lock,
 )
+from libc.math cimport INFINITY
 
 from duquad._core.memory cimport allocate
 from duquad._core.storage cimport Matrix, transposed
@@ -19,11 +20,14 @@ from threading import Thread
 cdef enum:
     # Waking the other thread takes about as long as a product with half this many entries.
     WORTH_SHARING = 100000
+    # A huge product looks for Ctrl-C after this many slices, a few milliseconds of short rows.
+    SLICES_BETWEEN_LOOKS = 16384
 
 
 @cython.final
 cdef class SparseProducts:
-    def __cinit__(self, Matrix A not None):
+    def __cinit__(self, Matrix A not None, Watch watch not None):
+        self.watch = watch
         self.slice(0, &A.view)
         cdef Matrix transpose = transposed(&A.view)
         self.slice(1, &transpose.view)
@@ -55,13 +59,22 @@ cdef class SparseProducts:
         return PyErr_CheckSignals()
 
     cdef void multiply(self, int which, const double *x, double *product) noexcept nogil:
-        cdef const dq_sliced *M = &self.matrices[which]
+        self.which, self.x, self.product = which, x, product
         if self.shared:
-            self.which, self.x, self.product = which, x, product
             PyThread_release_lock(self.asked)
-        dq_multiply_slices(M, 0, self.middles[which] if self.shared else M.slices, x, product)
+        self.multiply_part(0, self.middles[which] if self.shared else self.matrices[which].slices, True)
         if self.shared:
             PyThread_acquire_lock(self.done, WAIT_LOCK)
+
+    cdef void multiply_part(self, int first, int end, bint polling) noexcept nogil:
+        """After Ctrl-C the product is left unfinished, since the solve will raise."""
+        cdef int last
+        while first < end and self.watch.pending is None:
+            last = min(first + SLICES_BETWEEN_LOOKS, end)
+            dq_multiply_slices(&self.matrices[self.which], first, last, self.x, self.product)
+            if polling and last < end:
+                self.watch.spend(INFINITY)
+            first = last
 
     cdef int share(self) except -1:
         """Start the second thread, if A is large enough to gain by it."""
@@ -85,11 +98,9 @@ cdef class SparseProducts:
         return 0
 
     def serve(self):
-        cdef const dq_sliced *M
         with nogil:
             while PyThread_acquire_lock(self.asked, WAIT_LOCK) and self.x != NULL:
-                M = &self.matrices[self.which]
-                dq_multiply_slices(M, self.middles[self.which], M.slices, self.x, self.product)
+                self.multiply_part(self.middles[self.which], self.matrices[self.which].slices, False)
                 PyThread_release_lock(self.done)
 
 
