@@ -18,28 +18,29 @@ cdef class Barrier:
     cdef Iterate point
     cdef Step step, trial
     cdef double least_gap  # there is no use in aiming lower
+    cdef bint cautious     # let the residuals fall no faster than the gap
     cdef int short_steps, restarts
 
+    # What a step is asked to do:
+    cdef double removal    # the share of the residuals to remove
+    cdef double *target    # the change of each s z
     # For each limit:
     cdef double *weight    # z / s
     cdef double *share     # of its node's step that its multiplier takes
-    cdef double *target    # the change asked of s z
     cdef double *pull      # the change of z if the node's value stayed
     # For each node:
     cdef double *total     # of its weights; for a row, one over that
     cdef double *pulls
 
-    cdef bint start(self, Watch watch) noexcept nogil
-    cdef bint fit_anchors(self, Watch watch) noexcept nogil
-    cdef void move_inside(self, double primal, double dual) noexcept nogil
+    cdef bint start(self, bint cautious, Watch watch) noexcept nogil
     cdef bint advance(self, Watch watch) noexcept nogil
-    cdef bint factorise(self, Watch watch) noexcept nogil
-    cdef void find_step(self, Step *step, bint refined, Watch watch) noexcept nogil
-    cdef double predict(self, Watch watch) noexcept nogil
-    cdef void recentre(self, double mu, Watch watch) noexcept nogil
-    cdef void restart(self) noexcept nogil
-    cdef bint may_differ(self, double primal, double dual) noexcept nogil
-    cdef void move(self, double centring) noexcept nogil
+    cdef bint factorise(self, Iterate point, Watch watch) noexcept nogil
+    cdef double predict(self, Iterate point, Watch watch) noexcept nogil
+    cdef void correct(self, Iterate point, double centring, Watch watch) noexcept nogil
+    cdef void recentre(self, Iterate point, double centring, Watch watch) noexcept nogil
+    cdef void find_step(self, Iterate point, Step *step, bint refined, Watch watch) noexcept nogil
+    cdef void move(self, Iterate point, double centring) noexcept nogil
+    cdef bint may_differ(self, Iterate point, double primal, double dual) noexcept nogil
 
 
 cdef Barrier make_barrier(NewtonSystem system, Iterate point)

@@ -109,4 +109,4 @@ cdef class ShiftedFactors:
                 return True
         with nogil:
             finished = self.ldl.factorise(&self.H, self.shifted, watch)
-        return finished and self.ldl.wrong_pivots > 0
+        return finished and self.ldl.factors.wrong_pivots > 0

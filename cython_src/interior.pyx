@@ -1,8 +1,11 @@
-"""The route for any convex QP: the proximal method of multipliers with interior Newton steps."""
+"""The route for any convex QP: the proximal method of multipliers with interior Newton steps.
 
+This file decides what to try and when to stop; docs/interior.md names the parts that it uses.
+"""
+
+cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, isfinite
-from libc.string cimport memcpy
 
 from duquad._core.barrier cimport Barrier, make_barrier
 from duquad._core.clib cimport dq_allowance, dq_proves_unbounded
@@ -12,14 +15,22 @@ from duquad._core.polish cimport Polisher, make_polisher
 from duquad._core.scaling cimport ScaledQp
 from duquad._core.search cimport Route, Search
 
-cdef double MOST_STEPS = 400
-cdef double PATIENCE = 15
-cdef double LONG_PATIENCE = 60
+# The slowest of the Maros-Meszaros problems that can be solved takes a third of this.
+cdef int MOST_STEPS = 300
+# Steps without progress that end an attempt: while the gap is still open, once only rounding is
+# left, and once the tolerance is met and only the tighter aim is not.
+cdef int PATIENCE_OPEN = 40
+cdef int PATIENCE_CLOSED = 8
+cdef int PATIENCE_SOLVED = 2
+# s'z is not driven below this share of the gap's tolerance, since the factors worsen as it falls.
 cdef double GAP_SHARE = 0.01
+# Once x or the multipliers have grown by this factor, each step is tried as a certificate.
 cdef double DIVERGING = 1e3
-cdef double WARM_ROUNDS = 4
-cdef double POLISH_ROUNDS = 1
-cdef double EARLY = 0
+# Within this factor of the aim, one polish saves more steps on average than its failures cost.
+cdef double NEAR = 1e4
+# Factorisations for a polish at the start, and for one at the end.
+cdef int WARM_ROUNDS = 4
+cdef int FINAL_ROUNDS = 3
 
 
 cdef struct Progress:
@@ -34,49 +45,140 @@ cdef inline bint fell(double *least, double value) noexcept nogil:
     return True
 
 
+@cython.final
 cdef class InteriorRoute(Route):
     cdef ScaledQp qp
     cdef NewtonSystem system
     cdef Iterate point
     cdef Barrier barrier
     cdef Polisher polisher
-    cdef double *direction  # a step in the user's units: of z, then of the rows' multipliers
+    cdef double *work
     cdef double *ray
-    cdef bint has_ray
+    cdef bint has_ray, was_feasible
 
     cdef int run(self, Search search) except -1:
         if self.polisher is None and not self.prepare(search):
             return 0
         with nogil:
-            self.has_ray = False
-            if not self.qp.load(search.qp, True, search) or self.zero_row_is_infeasible(search):
+            self.has_ray = self.was_feasible = False
+            if not self.load(search, True) or self.zero_row_is_infeasible(search):
                 return 0
-            if search.warm and self.polish_warm_start(search):
-                return 0
-            self.optimise(search)
+            if search.warm or self.point.sides == 0:
+                self.system.reset()
+                self.polisher.guess_from_candidate(search)
+                self.polisher.run(search, WARM_ROUNDS)
+            if not search.over():
+                self.optimise(search, False)
             if not search.over() and (self.has_ray or not self.was_feasible):
                 self.seek_feasibility(search)
+            if not search.over() and self.deserves_second_attempt(search) and self.load(search, True):
+                self.optimise(search, True)
         return 0
-
-    cdef bint was_feasible
 
     cdef int prepare(self, Search search) except -1:
         """All that depends on H and A alone. False if time runs out."""
         self.qp = ScaledQp.__new__(ScaledQp)
+        self.qp.kernels = search.kernels
         with nogil:
             self.qp.lay_out(search.qp)
-        self.system = plan_system(search.kernels, self.qp, search)
+        self.system = plan_system(self.qp, search)
         if self.system is None:
             return False
-        self.direction, self.ray = self.qp.arena.reals(self.qp.size + self.qp.n), self.qp.arena.reals(self.qp.n)
-        self.point = make_iterate(search.kernels, self.qp)
+        self.work, self.ray = self.qp.arena.reals(self.qp.size), self.qp.arena.reals(self.qp.n)
+        self.point = make_iterate(self.qp)
         self.barrier = make_barrier(self.system, self.point)
         self.polisher = make_polisher(self.system)
         return True
 
+    cdef bint load(self, Search search, bint with_cost) noexcept nogil:
+        """Without its cost, the problem is to minimise the rows' squared violations."""
+        if not self.qp.load(search.qp, with_cost, search):
+            return False
+        self.point.list_limits()
+        self.point.softness = not with_cost
+        return True
+
+    cdef void optimise(self, Search search, bint cautious) noexcept nogil:
+        cdef Progress progress = Progress(INFINITY, INFINITY, INFINITY, INFINITY, 0)
+        if not self.barrier.start(cautious, search):
+            return
+        cdef double far_x = DIVERGING * (self.point.x_norm + 1), far_z = DIVERGING * (self.point.z_norm + 1)
+        cdef bint polished = False
+        self.offer(search)
+        for _ in range(MOST_STEPS):
+            self.barrier.least_gap = GAP_SHARE * gap_needed(search) * self.qp.cost_scale
+            if not self.advance(search):
+                return
+            if search.shortfall <= 1 or self.stalled(&progress, search):
+                break
+            if (progress.idle or self.point.z_norm > far_z) and self.proves_infeasible(search):
+                return
+            if (progress.idle or self.point.x_norm > far_x) and self.finds_ray(search):
+                return
+            if search.shortfall < NEAR and not polished:
+                polished = True
+                if self.polish(search, 1):
+                    return
+        self.polish(search, FINAL_ROUNDS)
+
+    cdef void seek_feasibility(self, Search search) noexcept nogil:
+        """The least violations are zero, or else they are multipliers that prove infeasibility."""
+        cdef Progress progress = Progress(INFINITY, INFINITY, INFINITY, INFINITY, 0)
+        if not self.load(search, False) or not self.barrier.start(False, search):
+            return
+        self.barrier.least_gap = DBL_EPSILON * DBL_EPSILON  # the gap is in squared violations
+        for _ in range(MOST_STEPS):
+            if not self.advance(search):
+                return
+            if search.offer_infeasibility(search.y):
+                return
+            if search.verdict.primal_error <= 1:
+                if self.has_ray:
+                    search.offer_ray(self.ray)
+                return
+            if self.stalled(&progress, search):
+                return
+
+    cdef bint deserves_second_attempt(self, Search search) noexcept nogil:
+        """Not if the problem is solved or has no solution, or if the cost's rounding exceeds the tolerance."""
+        cdef double cost = abs(search.result.fopt - search.problem.constant)
+        return (search.best_error > 1 and not self.has_ray
+                and dq_allowance(search.tolerance, cost) > DBL_EPSILON * cost)
+
+    cdef bint advance(self, Search search) noexcept nogil:
+        """Take a step and offer the new point. False if a limit ends the run."""
+        if not self.barrier.advance(search):
+            return False
+        self.offer(search)
+        return not search.step(10.0 * self.qp.K.starts[self.qp.size])
+
+    cdef void offer(self, Search search) noexcept nogil:
+        self.qp.to_user(self.point.u, self.point.w, search.z)
+        search.offer()
+        self.was_feasible |= search.verdict.primal_error <= 1
+
+    cdef bint polish(self, Search search, int rounds) noexcept nogil:
+        """True if that ends the run."""
+        self.polisher.guess_from_iterate(self.point, self.barrier.step.s, self.barrier.step.z)
+        self.polisher.run(search, rounds)
+        return search.over()
+
+    cdef bint stalled(self, Progress *progress, Search search) noexcept nogil:
+        """Whether more steps are unlikely to help."""
+        cdef double primal = self.point.primal_norm, dual = self.point.dual_norm, gap = self.point.gap
+        cdef bint closed = gap * GAP_SHARE <= self.barrier.least_gap
+        cdef bint gained = fell(&progress.shortfall, search.shortfall)
+        if not closed:
+            gained |= fell(&progress.primal, primal) | fell(&progress.dual, dual) | fell(&progress.gap, gap)
+        progress.idle = 0 if gained else progress.idle + 1
+        cdef int patience = (PATIENCE_OPEN if not closed
+                             else PATIENCE_CLOSED if search.best_error > 1 else PATIENCE_SOLVED)
+        return progress.idle >= patience or not isfinite(primal + dual + gap)
+
     cdef bint zero_row_is_infeasible(self, Search search) noexcept nogil:
+        """The steps ignore zero rows, so one whose limits exclude zero is caught here."""
         cdef const int *starts = self.qp.K.starts + self.qp.n
-        cdef double *y = self.direction
+        cdef double *y = self.work
         cdef double lo, hi
         cdef bint found = False
         cdef int i
@@ -87,92 +189,25 @@ cdef class InteriorRoute(Route):
                 found |= y[i] != 0
         return found and search.offer_infeasibility(y)
 
-    cdef bint polish_warm_start(self, Search search) noexcept nogil:
-        """True if that ends the run."""
-        self.system.reset()
-        self.polisher.guess_from_candidate(search)
-        self.polisher.run(search, <int>WARM_ROUNDS)
-        search.step(0)
-        return search.over()
-
-    cdef void optimise(self, Search search) noexcept nogil:
-        cdef Progress progress = Progress(INFINITY, INFINITY, INFINITY, INFINITY, 0)
-        self.point.softness, self.was_feasible = 0, False
-        if not self.barrier.start(search):
-            return
-        cdef double first_x = self.point.x_norm + 1, first_z = self.point.z_norm + 1
-        cdef double early = EARLY
-        self.offer(search)
-        for _ in range(<int>MOST_STEPS):
-            if not self.advance(search):
-                return
-            if search.shortfall <= 1 or self.stalled(&progress, search):
-                break
-            if search.shortfall < early:
-                early = 0
-                self.polisher.guess_from_iterate(self.point, self.barrier.step.s, self.barrier.step.z)
-                if self.polisher.run(search, 1):
-                    return
-            if self.point.z_norm > DIVERGING * first_z and self.proves_infeasible(search):
-                return
-            if self.point.x_norm > DIVERGING * first_x and self.finds_ray(search):
-                return
-        if self.point.sides:
-            self.polisher.guess_from_iterate(self.point, self.barrier.step.s, self.barrier.step.z)
-            self.polisher.run(search, <int>POLISH_ROUNDS)
-
-    cdef void seek_feasibility(self, Search search) noexcept nogil:
-        """Minimise the rows' squared violations: that gives a feasible point, or multipliers that prove there is none."""
-        cdef Progress progress = Progress(INFINITY, INFINITY, INFINITY, INFINITY, 0)
-        self.point.softness = 1
-        if not self.qp.load(search.qp, False, search) or not self.barrier.start(search):
-            return
-        for _ in range(<int>MOST_STEPS):
-            if not self.advance(search):
-                return
-            if search.verdict.primal_error <= 1:
-                if self.has_ray:
-                    search.offer_ray(self.ray)
-                return
-            if search.offer_infeasibility(search.y) or self.stalled(&progress, search):
-                return
-
-    cdef bint advance(self, Search search) noexcept nogil:
-        """Take a step and offer the new point. False if a limit ends the run."""
-        cdef double scale = search.verdict.gap_scale
-        cdef double needed = max(dq_allowance(search.aim, scale), DBL_EPSILON * scale) * self.qp.cost_scale
-        self.barrier.least_gap = 0 if self.point.softness else GAP_SHARE * needed
-        if not self.barrier.advance(search):
-            return False
-        self.offer(search)
-        return not search.step(0)
-
-    cdef void offer(self, Search search) noexcept nogil:
-        self.qp.to_user(self.point.u, self.point.w, search.z)
-        search.offer()
-        self.was_feasible |= search.verdict.primal_error <= 1
-
-    cdef bint stalled(self, Progress *progress, Search search) noexcept nogil:
-        """Whether more steps are unlikely to help."""
-        if not isfinite(self.point.primal_norm + self.point.dual_norm + self.point.gap):
-            return True
-        cdef bint closed = self.point.gap * GAP_SHARE <= self.barrier.least_gap
-        progress.idle += 1
-        if fell(&progress.shortfall, search.shortfall):
-            progress.idle = 0
-        if not closed and (fell(&progress.primal, self.point.primal_norm) | fell(&progress.dual, self.point.dual_norm)
-                           | fell(&progress.gap, self.point.gap)):
-            progress.idle = 0
-        return progress.idle >= (LONG_PATIENCE if not closed else 2 if search.best_error <= 1 else PATIENCE)
-
     cdef bint proves_infeasible(self, Search search) noexcept nogil:
         """The multipliers of an infeasible problem run off along a certificate."""
-        self.qp.to_user(self.barrier.step.u, self.point.w, self.direction)
-        return search.offer_infeasibility(self.direction + self.qp.n) or search.offer_infeasibility(search.y)
+        cdef int k
+        for k in range(self.qp.n, self.qp.size):
+            self.work[k] = self.barrier.step.u[k] * self.qp.scale[k]
+        return search.offer_infeasibility(self.work + self.qp.n) or search.offer_infeasibility(search.y)
 
     cdef bint finds_ray(self, Search search) noexcept nogil:
-        """The x of an unbounded problem runs off along a ray."""
-        self.qp.to_user(self.barrier.step.u, self.point.w, self.direction)
-        memcpy(self.ray, self.direction, self.qp.n * sizeof(double))
-        self.has_ray = dq_proves_unbounded(search.kernels, search.qp, self.ray, self.direction)
+        """The x of an unbounded problem runs off along a ray, which then needs a feasible origin."""
+        self.has_ray = self.is_ray(self.barrier.step.u, search) or self.is_ray(self.point.u, search)
         return self.has_ray
+
+    cdef bint is_ray(self, const double *x, Search search) noexcept nogil:
+        cdef int k
+        for k in range(self.qp.n):
+            self.ray[k] = x[k] * self.qp.scale[k]
+        return dq_proves_unbounded(search.kernels, search.qp, self.ray, self.work)
+
+
+cdef inline double gap_needed(Search search) noexcept nogil:
+    """The relative tolerance is left out: the residuals may need a gap far smaller than it allows."""
+    return max(search.aim.absolute, DBL_EPSILON * max(search.verdict.gap_scale, DBL_EPSILON))

@@ -1,13 +1,11 @@
 cimport cython
 
-from duquad._core.clib cimport dq_kernels
 from duquad._core.scaling cimport ScaledQp
 
 
 @cython.final
 cdef class Iterate:
     cdef ScaledQp qp
-    cdef const dq_kernels *kernels
 
     # Limit i reads sign * value[node] + s = limit, where a node's value is x or Ax. Its multiplier
     # is z. The inequalities come first; an equality has s = 0 and a z of either sign.
@@ -30,7 +28,11 @@ cdef class Iterate:
     cdef void list_limits(self) noexcept nogil
     cdef void add_limit(self, int node, double sign, double limit) noexcept nogil
     cdef void measure(self) noexcept nogil
-    cdef double balance(self) noexcept nogil
 
 
-cdef Iterate make_iterate(const dq_kernels *kernels, ScaledQp qp)
+cdef Iterate make_iterate(ScaledQp qp)
+
+
+cdef inline double balance_of(double multipliers, double x) noexcept nogil:
+    """How large the multipliers are beside x. Below 1e-3, in scaled units, either is as good as zero."""
+    return (multipliers + 1e-3) / (x + 1e-3)

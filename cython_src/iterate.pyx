@@ -5,16 +5,13 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memset
 
-from duquad._core.clib cimport dq_multiply
-
-# In the scaled problem's units, a smaller x or multiplier says nothing about the size of the steps.
-cdef double NEGLIGIBLE = 1e-3
+from duquad._core.clib cimport dq_kernels
 
 
-cdef Iterate make_iterate(const dq_kernels *kernels, ScaledQp qp):
+cdef Iterate make_iterate(ScaledQp qp):
     cdef Iterate point = Iterate.__new__(Iterate)
     cdef size_t most = 2 * <size_t>qp.size
-    point.qp, point.kernels = qp, kernels
+    point.qp = qp
     point.node, point.sign, point.limit = qp.arena.integers(most), qp.arena.reals(most), qp.arena.reals(most)
     point.s, point.z, point.primal_residual = qp.arena.reals(most), qp.arena.reals(most), qp.arena.reals(most)
     point.u, point.product = qp.arena.reals(qp.size), qp.arena.reals(qp.size)
@@ -46,7 +43,7 @@ cdef class Iterate:
 
     cdef void measure(self) noexcept nogil:
         """Bring y, w and the residuals up to date with x, s and z."""
-        cdef const dq_kernels *kernels = self.kernels
+        cdef const dq_kernels *kernels = self.qp.kernels
         cdef double *u = self.u
         cdef double value, residual, softness = self.softness
         cdef int i, k, n = self.qp.n
@@ -55,7 +52,7 @@ cdef class Iterate:
         for i in range(self.limits):
             k = self.node[i]
             (self.w if k < n else u)[k] += self.sign[i] * self.z[i]
-        dq_multiply(kernels, &self.qp.K, u, self.product)
+        self.qp.multiply(u, self.product)
         for i in range(self.limits):
             k = self.node[i]
             value = u[k] if k < n else self.product[k] - softness * u[k]
@@ -68,7 +65,3 @@ cdef class Iterate:
         self.primal_norm = sqrt(kernels.dot(self.limits, self.primal_residual, self.primal_residual))
         self.dual_norm = sqrt(kernels.dot(n, self.dual_residual, self.dual_residual))
         self.x_norm, self.z_norm = sqrt(kernels.dot(n, u, u)), sqrt(kernels.dot(self.limits, self.z, self.z))
-
-    cdef double balance(self) noexcept nogil:
-        """How large the multipliers are beside x."""
-        return (self.z_norm + NEGLIGIBLE) / (self.x_norm + NEGLIGIBLE)

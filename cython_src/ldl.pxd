@@ -1,32 +1,31 @@
-from duquad._core.arena cimport Arena
+cimport cython
+
 from duquad._core.clib cimport dq_kernels, dq_matrix
-from duquad._core.supernodes cimport Supernode, Supernodes, Update
+from duquad._core.supernodes cimport Supernodes
 from duquad._core.watch cimport Watch
 
 
+cdef struct Factors:
+    const dq_kernels *kernels
+    double *values    # the panels of L, with D on their diagonals
+    double *inverse   # of D
+    double *terms     # the sum of the magnitudes that have gone into each pivot
+    int *position     # of each row in the panel being computed
+    int *relative     # the positions of one update's rows
+    double *weighted  # rows of a panel times D
+    double *product
+    int wrong_pivots  # how many the last factorisation had to mend
+
+
+@cython.final
 cdef class Ldl:
-    cdef Arena arena
     cdef Supernodes pattern
-    cdef const dq_kernels* kernels
-    cdef double* values    # the panels of L, with D on their diagonals
-    cdef double* inverse   # of D
-    cdef int* position     # of each row in the panel being computed
-    cdef double* weighted  # rows of a source panel times D
-    cdef double* product
-    cdef double* permuted
-    cdef double* terms
-    cdef int wrong_pivots  # how many the last factorisation had to mend
+    cdef Factors factors
+    cdef double *permuted
 
-    cdef void load(self, const dq_matrix* K) noexcept nogil
-    cdef bint factorise(self, const dq_matrix* K, const double* diagonal, Watch watch) noexcept nogil
-    cdef void solve(self, double* b, Watch watch) noexcept nogil
-
-    cdef void subtract_column(self, const Supernode* target, const Update* update) noexcept nogil
-    cdef void subtract_columns(self, const Supernode* target, const Update* update) noexcept nogil
-    cdef void subtract_block(self, const Supernode* target, const Update* update) noexcept nogil
-    cdef void factorise_panel(self, const Supernode* node, const double* diagonal) noexcept nogil
-    cdef void forward_panel(self, const Supernode* node, double* x) noexcept nogil
-    cdef void backward_panel(self, const Supernode* node, double* x) noexcept nogil
+    cdef int load(self, const dq_matrix *K, int first) noexcept nogil
+    cdef bint factorise(self, const dq_matrix *K, const double *diagonal, Watch watch) noexcept nogil
+    cdef void solve(self, double *b, Watch watch) noexcept nogil
 
 
-cdef Ldl plan_ldl(const dq_kernels* kernels, const dq_matrix* K, Watch watch)
+cdef Ldl plan_ldl(const dq_kernels *kernels, const dq_matrix *K, Watch watch)

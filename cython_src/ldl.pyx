@@ -1,237 +1,256 @@
 """L D L' of a quasi-definite matrix, whose pivots have known signs and need no search.
 
-Left-looking by panels: each first receives the updates of earlier ones, then is factorised.
+Left-looking: each supernode receives the updates of earlier ones, and is then factorised. A single
+column is handled by plain loops, a panel by BLAS and the dense kernels.
 """
 
+cimport cython
 from libc.math cimport copysign, fabs
 from libc.string cimport memset
 from scipy.linalg.cython_blas cimport dgemm
 
-from duquad._core.supernodes cimport WIDEST, analyse
+from duquad._core.arena cimport Arena
+from duquad._core.supernodes cimport WIDEST, Supernode, Update, analyse
 
+# A pivot below this share of the terms that it was summed from is rounding error.
 cdef double PIVOT_NOISE = 1e-15
+
 cdef enum:
-    BLAS_WORK = 1000  # multiplications from which dgemm repays the cost of calling it
+    BATCH = 32768                   # values of L that a second-level cache holds
+    WORK_BETWEEN_REPORTS = 100_000  # reporting each small update to the watch would outweigh it
 
 
-cdef Ldl plan_ldl(const dq_kernels* kernels, const dq_matrix* K, Watch watch):
+cdef Ldl plan_ldl(const dq_kernels *kernels, const dq_matrix *K, Watch watch):
     """Prepare for matrices with K's pattern, both triangles stored. None if time runs out."""
     cdef Supernodes pattern = analyse(K, watch)
     if pattern is None:
         return None
     cdef Ldl ldl = Ldl.__new__(Ldl)
     cdef Arena arena = pattern.arena
-    cdef size_t widest = min(WIDEST, pattern.tallest)
-    ldl.arena, ldl.pattern, ldl.kernels = arena, pattern, kernels
-    ldl.inverse, ldl.permuted = arena.reals(K.rows), arena.reals(K.rows)
-    ldl.terms = arena.reals(K.rows)
-    ldl.position = arena.integers(K.rows)
-    ldl.weighted, ldl.product = arena.reals(widest * widest), arena.reals(widest * pattern.tallest)
-    ldl.values = arena.reals(pattern.stored)
+    cdef size_t size = K.rows, widest = min(WIDEST, pattern.tallest)
+    ldl.pattern, ldl.permuted = pattern, arena.reals(size)
+    ldl.factors = Factors(kernels, arena.reals(pattern.stored), arena.reals(size), arena.reals(size),
+                          arena.integers(size), arena.integers(pattern.tallest), arena.reals(widest * widest),
+                          arena.reals(widest * pattern.tallest), 0)
     return ldl
 
 
+@cython.final
 cdef class Ldl:
-    cdef void load(self, const dq_matrix* K) noexcept nogil:
-        """Take K's entries off the diagonal."""
-        cdef const Py_ssize_t* targets = self.pattern.targets
-        cdef int k
-        memset(self.values, 0, self.pattern.stored * sizeof(double))
-        for k in range(K.starts[K.rows]):
-            if targets[k] >= 0:
-                self.values[targets[k]] = K.values[k]
+    cdef int load(self, const dq_matrix *K, int first) noexcept nogil:
+        """Put K's entries in as many supernodes from `first` on as fit the cache. Returns the next."""
+        cdef const Supernode *nodes = self.pattern.nodes
+        cdef const int *sources = self.pattern.sources
+        cdef const Py_ssize_t *targets = self.pattern.targets
+        cdef double *values = self.factors.values
+        cdef Py_ssize_t k, start = nodes[first].offset
+        cdef int end = first + 1 if self.pattern.stored - start > BATCH else self.pattern.count
+        while end < self.pattern.count and nodes[end].offset < start + BATCH:
+            end += 1
+        cdef Py_ssize_t stop = nodes[end].offset if end < self.pattern.count else self.pattern.stored
+        memset(values + start, 0, (stop - start) * sizeof(double))
+        for k in range(nodes[first - 1].entries_end if first else 0, nodes[end - 1].entries_end):
+            values[targets[k]] = K.values[sources[k]]
+        return end
 
-    cdef bint factorise(self, const dq_matrix* K, const double* diagonal, Watch watch) noexcept nogil:
-        """Factorise what was loaded, with this diagonal. False if time runs out."""
-        cdef const Update* update = self.pattern.updates
-        cdef const Supernode* nodes = self.pattern.nodes
-        cdef const Supernode* node
-        cdef const Supernode* source
-        cdef Py_ssize_t work, pending = 0
-        cdef int s, i
-        self.load(K)
-        self.wrong_pivots = 0
-        memset(self.terms, 0, self.pattern.size * sizeof(double))
+    cdef bint factorise(self, const dq_matrix *K, const double *diagonal, Watch watch) noexcept nogil:
+        """Factorise K with this diagonal for its own, whose signs the pivots take. False if time runs out."""
+        cdef Factors *f = &self.factors
+        cdef const Supernode *nodes = self.pattern.nodes
+        cdef const Supernode *node
+        cdef const Supernode *source
+        cdef const Update *updates = self.pattern.updates
+        cdef const int *order = self.pattern.order
+        cdef Py_ssize_t i, s, first = 0, loaded = 0, work = 0
+        memset(f.terms, 0, K.rows * sizeof(double))
+        f.wrong_pivots = 0
         for s in range(self.pattern.count):
             node = &nodes[s]
-            if update != self.pattern.updates + node.updates_end:
+            if s == loaded:
+                loaded = self.load(K, s)
+                if watch.spend(BATCH + <double>node.width * node.height):
+                    return False
+            if first < node.updates_end:
                 for i in range(node.height):
-                    self.position[node.rows[i]] = i
-            while update != self.pattern.updates + node.updates_end:
-                source = &nodes[update.source]
-                work = <Py_ssize_t>source.width * update.count * (source.height - update.skip)
+                    f.position[node.rows[i]] = i
+            for i in range(first, node.updates_end):
+                source = &nodes[updates[i].source]
                 if source.width == 1:
-                    self.subtract_column(node, update)
-                elif work < BLAS_WORK:
-                    self.subtract_columns(node, update)
+                    subtract_column(f, node, source, updates[i])
                 else:
-                    self.subtract_block(node, update)
-                update += 1
-                pending += work
-                if pending > 100_000:
-                    if watch.spend(pending):
+                    subtract_panel(f, node, source, updates[i])
+                work += <Py_ssize_t>source.width * updates[i].count * source.height
+                if work > WORK_BETWEEN_REPORTS:
+                    if watch.spend(work):
                         return False
-                    pending = 0
-            self.factorise_panel(node, diagonal)
-        return not watch.spend(pending + self.pattern.stored)
+                    work = 0
+            first = node.updates_end
+            if node.width == 1:
+                factorise_column(f, node, diagonal[order[node.first]])
+            else:
+                factorise_panel(f, node, diagonal, order)
+        return not watch.spend(work)
 
-    cdef inline void subtract_column(self, const Supernode* target, const Update* update) noexcept nogil:
-        """target -= l d l', from a source of one column."""
-        cdef const Supernode* source = &self.pattern.nodes[update.source]
-        cdef const double* l = self.values + source.offset
-        cdef const int* rows = source.rows
-        cdef const int* position = self.position
-        cdef double* column
-        cdef double factor
-        cdef int i, j, height = source.height
-        for j in range(update.skip, update.skip + update.count):
-            column = self.values + target.offset + <Py_ssize_t>(rows[j] - target.first) * target.height
-            factor = l[j] * l[0]
-            for i in range(j, height):
-                column[position[rows[i]]] -= factor * l[i]
-
-    cdef void subtract_columns(self, const Supernode* target, const Update* update) noexcept nogil:
-        """target -= L D L', one column of the target at a time."""
-        cdef const Supernode* source = &self.pattern.nodes[update.source]
-        cdef const double* L = self.values + source.offset
-        cdef const int* rows = source.rows
-        cdef double* column
-        cdef double total
-        cdef Py_ssize_t i, j, k, height = source.height, width = source.width
-        for j in range(update.skip, update.skip + update.count):
-            column = self.values + target.offset + <Py_ssize_t>(rows[j] - target.first) * target.height
-            for k in range(width):
-                self.weighted[k] = L[j + k * height] * L[k + k * height]
-            if (height - j) * width < 32:
-                for i in range(j, height):
-                    total = 0
-                    for k in range(width):
-                        total += L[i + k * height] * self.weighted[k]
-                    column[self.position[rows[i]]] -= total
-                continue
-            memset(self.product + j, 0, (height - j) * sizeof(double))
-            self.kernels.add_transposed(width, height - j, L + j, height, 1, self.weighted, self.product + j)
-            for i in range(j, height):
-                column[self.position[rows[i]]] -= self.product[i]
-
-    cdef void subtract_block(self, const Supernode* target, const Update* update) noexcept nogil:
-        """target -= L D L', as one matrix product."""
-        cdef const Supernode* source = &self.pattern.nodes[update.source]
-        cdef double* L = self.values + source.offset
-        cdef const int* rows = source.rows + update.skip
-        cdef int stride = source.height, width = source.width, count = update.count
-        cdef int height = source.height - update.skip, target_stride = target.height
-        cdef Py_ssize_t i, j, k, top = rows[0] - target.first
-        cdef double* column = self.values + target.offset + top * target.height + top
-        cdef double minus = -1, plus = 1, zero = 0
-        for k in range(width):
-            for j in range(count):
-                self.weighted[j + k * count] = L[update.skip + j + k * stride] * L[k + k * stride]
-        L += update.skip
-        if self.position[rows[height - 1]] - top == height - 1:  # no gaps, so nothing to scatter
-            dgemm(b"N", b"T", &height, &count, &width, &minus, L, &stride, self.weighted, &count,
-                  &plus, column, &target_stride)
-            return
-        dgemm(b"N", b"T", &height, &count, &width, &plus, L, &stride, self.weighted, &count,
-              &zero, self.product, &height)
-        for j in range(count):
-            column = self.values + target.offset + <Py_ssize_t>(rows[j] - target.first) * target.height
-            for i in range(j, height):
-                column[self.position[rows[i]]] -= self.product[i + j * height]
-
-    cdef inline void factorise_panel(self, const Supernode* node, const double* diagonal) noexcept nogil:
-        cdef double* L = self.values + node.offset
-        cdef double* column
-        cdef double given, pivot, inverse, noise
-        cdef Py_ssize_t i, j, k, height = node.height
-        for j in range(node.width):
-            column = L + j * height
-            if j:
-                for k in range(j):
-                    self.weighted[k] = L[j + k * height] * L[k + k * height]
-                self.kernels.add_transposed(j, height - j, L + j, height, -1, self.weighted, column + j)
-            given = diagonal[self.pattern.order[node.first + j]]
-            pivot = column[j] + given
-            noise = PIVOT_NOISE * self.terms[node.first + j]
-            if not copysign(1, given) * pivot > noise:
-                self.wrong_pivots += 1
-                pivot = copysign(fabs(pivot) + fabs(given) + noise, given)
-            column[j] = pivot
-            self.inverse[node.first + j] = inverse = 1 / pivot
-            for i in range(j + 1, height):
-                self.terms[node.rows[i]] += column[i] * column[i] * fabs(inverse)
-                column[i] *= inverse
-
-    cdef void solve(self, double* b, Watch watch) noexcept nogil:
-        """b = K^-1 b"""
-        cdef const Supernode* nodes = self.pattern.nodes
-        cdef const Supernode* node
-        cdef const int* order = self.pattern.order
-        cdef const double* l
-        cdef double* x = self.permuted
-        cdef double value
-        cdef int s, i
+    cdef void solve(self, double *b, Watch watch) noexcept nogil:
+        """b = (L D L')^-1 b, unless time runs out."""
+        cdef const Factors *f = &self.factors
+        cdef const Supernode *nodes = self.pattern.nodes
+        cdef const int *order = self.pattern.order
+        cdef double *x = self.permuted
+        cdef Py_ssize_t i
         for i in range(self.pattern.size):
             x[i] = b[order[i]]
-        for s in range(self.pattern.count):
-            node = &nodes[s]
-            if node.width > 1:
-                self.forward_panel(node, x)
-                continue
-            l, value = self.values + node.offset, x[node.first]
-            for i in range(1, node.height):
-                x[node.rows[i]] -= l[i] * value
-        for s in range(self.pattern.count - 1, -1, -1):
-            node = &nodes[s]
-            if node.width > 1:
-                self.backward_panel(node, x)
-                continue
-            l, value = self.values + node.offset, x[node.first] * self.inverse[node.first]
-            for i in range(1, node.height):
-                value -= l[i] * x[node.rows[i]]
-            x[node.first] = value
+        for i in range(self.pattern.count):
+            if nodes[i].width == 1:
+                forward_column(f, &nodes[i], x)
+            else:
+                forward_panel(f, &nodes[i], x)
+                if watch.spend(<double>nodes[i].width * nodes[i].height):
+                    return
+        for i in range(self.pattern.count - 1, -1, -1):
+            if nodes[i].width == 1:
+                backward_column(f, &nodes[i], x)
+            else:
+                backward_panel(f, &nodes[i], x)
+                if watch.spend(<double>nodes[i].width * nodes[i].height):
+                    return
         for i in range(self.pattern.size):
             b[order[i]] = x[i]
-        watch.spend(2 * self.pattern.stored)
+        watch.spend(10.0 * self.pattern.size)
 
-    cdef inline void forward_panel(self, const Supernode* node, double* x) noexcept nogil:
-        cdef const double* L = self.values + node.offset
-        cdef double* own = x + node.first
-        cdef double total
-        cdef Py_ssize_t i, k, height = node.height, width = node.width
-        for k in range(width - 1):
-            total = own[k]
-            for i in range(k + 1, width):
-                own[i] -= L[i + k * height] * total
-        if (height - width) * width < 48:
-            for i in range(width, height):
-                total = 0
-                for k in range(width):
-                    total += L[i + k * height] * own[k]
-                x[node.rows[i]] -= total
-            return
-        memset(self.product + width, 0, (height - width) * sizeof(double))
-        self.kernels.add_transposed(width, height - width, L + width, height, 1, own, self.product + width)
-        for i in range(width, height):
-            x[node.rows[i]] -= self.product[i]
 
-    cdef inline void backward_panel(self, const Supernode* node, double* x) noexcept nogil:
-        cdef const double* L = self.values + node.offset
-        cdef double* own = x + node.first
-        cdef double total
-        cdef Py_ssize_t i, k, height = node.height, width = node.width
-        if height * width < 64:
-            for k in range(width - 1, -1, -1):
-                total = own[k] * self.inverse[node.first + k]
-                for i in range(height - 1, k, -1):
-                    total -= L[i + k * height] * x[node.rows[i]]
-                own[k] = total
-            return
-        for i in range(width, height):
-            self.product[i] = x[node.rows[i]]
-        self.kernels.multiply(width, height - width, L + width, height, self.product + width, self.weighted)
-        for k in range(width - 1, -1, -1):
-            total = own[k] * self.inverse[node.first + k] - self.weighted[k]
-            for i in range(width - 1, k, -1):
-                total -= L[i + k * height] * own[i]
-            own[k] = total
+cdef inline double *column_of(const Factors *f, const Supernode *node, int column) noexcept nogil:
+    return f.values + node.offset + <Py_ssize_t>(column - node.first) * node.height
+
+
+cdef inline void subtract_column(const Factors *f, const Supernode *target, const Supernode *source,
+                                 Update update) noexcept nogil:
+    """target -= l d l'"""
+    cdef const double *l = f.values + source.offset
+    cdef const int *rows = source.rows
+    cdef double *column
+    cdef double factor
+    cdef Py_ssize_t i, j
+    for j in range(update.skip, update.skip + update.count):
+        column, factor = column_of(f, target, rows[j]), l[j] * l[0]
+        for i in range(j, source.height):
+            column[f.position[rows[i]]] -= factor * l[i]
+
+
+cdef void subtract_panel(const Factors *f, const Supernode *target, const Supernode *source,
+                         Update update) noexcept nogil:
+    """target -= L D L'"""
+    cdef double *L = f.values + source.offset
+    cdef const int *rows = source.rows + update.skip
+    cdef int stride = source.height, width = source.width, count = update.count
+    cdef int height = source.height - update.skip, target_stride = target.height, top = rows[0] - target.first
+    cdef double minus = -1, plus = 1, zero = 0
+    cdef double *column
+    cdef Py_ssize_t i, j, k
+    for k in range(width):
+        for j in range(count):
+            f.weighted[j + k * count] = L[update.skip + j + k * stride] * L[k + k * stride]
+    if f.position[rows[height - 1]] - top == height - 1:  # no gaps, so nothing to scatter
+        dgemm(b"N", b"T", &height, &count, &width, &minus, L + update.skip, &stride, f.weighted, &count,
+              &plus, column_of(f, target, rows[0]) + top, &target_stride)
+        return
+    dgemm(b"N", b"T", &height, &count, &width, &plus, L + update.skip, &stride, f.weighted, &count,
+          &zero, f.product, &height)
+    for i in range(height):
+        f.relative[i] = f.position[rows[i]]
+    for j in range(count):
+        column = column_of(f, target, rows[j])
+        for i in range(j, height):
+            column[f.relative[i]] -= f.product[i + j * height]
+
+
+cdef inline double take_pivot(Factors *f, double *entry, int column, double diagonal, double terms) noexcept nogil:
+    """Returns one over the pivot. One that rounding has swamped is moved to its proper side of zero."""
+    cdef double pivot = entry[0] + diagonal, noise = PIVOT_NOISE * terms
+    if not copysign(1, diagonal) * pivot > noise:
+        f.wrong_pivots += 1
+        pivot = copysign(fabs(pivot) + fabs(diagonal) + noise, diagonal)
+    entry[0], f.inverse[column] = pivot, 1 / pivot
+    return 1 / pivot
+
+
+cdef inline void factorise_column(Factors *f, const Supernode *node, double diagonal) noexcept nogil:
+    cdef double *l = f.values + node.offset
+    cdef double entry, inverse = take_pivot(f, l, node.first, diagonal, f.terms[node.first])
+    cdef Py_ssize_t i
+    for i in range(1, node.height):
+        entry = l[i]
+        l[i] = entry * inverse
+        f.terms[node.rows[i]] += fabs(entry * l[i])
+
+
+cdef void factorise_panel(Factors *f, const Supernode *node, const double *diagonal, const int *order) noexcept nogil:
+    cdef double *L = f.values + node.offset
+    cdef double *terms = f.product
+    cdef double *l
+    cdef double entry, inverse
+    cdef Py_ssize_t i, j, k, zeros, height = node.height
+    for i in range(height):
+        terms[i] = f.terms[node.rows[i]]
+    for j in range(node.width):
+        l, zeros = L + j * height, 0
+        while zeros < j and L[j + zeros * height] == 0:  # siblings do not touch each other
+            zeros += 1
+        for k in range(zeros, j):
+            f.weighted[k] = L[j + k * height] * L[k + k * height]
+        if zeros < j:
+            f.kernels.add_transposed(j - zeros, height - j, L + j + zeros * height, height, -1, f.weighted + zeros, l + j)
+        inverse = take_pivot(f, l + j, node.first + j, diagonal[order[node.first + j]], terms[j])
+        for i in range(j + 1, height):
+            entry = l[i]
+            l[i] = entry * inverse
+            terms[i] += fabs(entry * entry * inverse)
+    for i in range(node.width, height):
+        f.terms[node.rows[i]] = terms[i]
+
+
+cdef inline void forward_column(const Factors *f, const Supernode *node, double *x) noexcept nogil:
+    cdef const double *l = f.values + node.offset
+    cdef double value = x[node.first]
+    cdef Py_ssize_t i
+    for i in range(1, node.height):
+        x[node.rows[i]] -= l[i] * value
+
+
+cdef inline void backward_column(const Factors *f, const Supernode *node, double *x) noexcept nogil:
+    cdef const double *l = f.values + node.offset
+    cdef double value = x[node.first] * f.inverse[node.first]
+    cdef Py_ssize_t i
+    for i in range(node.height - 1, 0, -1):  # the newest entry of x last, so as not to wait for it
+        value -= l[i] * x[node.rows[i]]
+    x[node.first] = value
+
+
+cdef void forward_panel(const Factors *f, const Supernode *node, double *x) noexcept nogil:
+    cdef const double *L = f.values + node.offset
+    cdef double *own = x + node.first
+    cdef double value
+    cdef Py_ssize_t i, k, height = node.height, width = node.width
+    memset(f.product + width, 0, (height - width) * sizeof(double))
+    for k in range(width - 1):
+        value = own[k]
+        for i in range(k + 1, width):
+            own[i] -= L[i + k * height] * value
+    f.kernels.add_transposed(width, height - width, L + width, height, 1, own, f.product + width)
+    for i in range(width, height):
+        x[node.rows[i]] -= f.product[i]
+
+
+cdef void backward_panel(const Factors *f, const Supernode *node, double *x) noexcept nogil:
+    cdef const double *L = f.values + node.offset
+    cdef double *own = x + node.first
+    cdef double value
+    cdef Py_ssize_t i, k, height = node.height, width = node.width
+    for i in range(width, height):
+        f.product[i] = x[node.rows[i]]
+    f.kernels.multiply(width, height - width, L + width, height, f.product + width, f.weighted)
+    for k in range(width - 1, -1, -1):
+        value = own[k] * f.inverse[node.first + k] - f.weighted[k]
+        for i in range(width - 1, k, -1):
+            value -= L[i + k * height] * own[i]
+        own[k] = value

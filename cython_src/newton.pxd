@@ -1,4 +1,5 @@
 cimport cython
+from libc.math cimport sqrt
 
 from duquad._core.clib cimport dq_kernels
 from duquad._core.ldl cimport Ldl
@@ -20,7 +21,10 @@ cdef class NewtonSystem:
     cdef double *diagonal     # what the system adds to K; the caller fills it
     cdef double *regularised  # the diagonal that is factorised
     cdef Blocks shift         # the regularisation of each block
-    cdef Blocks first_error   # of the last solve before refinement, over what was allowed
+    cdef double balance
+    # The last solve's residual over what was allowed, and its two causes before refinement.
+    cdef double error, rounding
+    cdef Blocks bias
     cdef double *residual
     cdef double *corrections
     cdef double *images
@@ -30,10 +34,15 @@ cdef class NewtonSystem:
     cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil
     cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil
     cdef void apply(self, const double *u, double *image, Blocks allowed) noexcept nogil
-    cdef void adapt(self) noexcept nogil
+    cdef void blame(self, const double *solution, Blocks allowed) noexcept nogil
+    cdef bint adapt(self) noexcept nogil
 
 
-cdef NewtonSystem plan_system(const dq_kernels *kernels, ScaledQp qp, Watch watch)
+cdef NewtonSystem plan_system(ScaledQp qp, Watch watch)
+
+
+cdef inline double norm(const dq_kernels *kernels, int size, const double *x) noexcept nogil:
+    return sqrt(kernels.dot(size, x, x))
 
 
 cdef inline double rigid() noexcept nogil:

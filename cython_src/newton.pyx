@@ -4,42 +4,35 @@ cimport cython
 from libc.math cimport sqrt
 from libc.string cimport memcpy
 
-from duquad._core.clib cimport dq_multiply
 from duquad._core.ldl cimport plan_ldl
 
 # The proximal terms, which belong to the system. They keep the steps finite when the solution or
 # the multipliers are not unique, or do not exist.
-cdef double PROXIMAL = 1e-13
-# What the factors add to that. Elimination without pivoting loses about eps over one block's shift
-# in the other block, so both start near the root of eps, and `adapt` trades one for the other.
+cdef double PROXIMAL = 1e-14
+# The shifts, which only the factors have. Elimination without pivoting makes an error of about eps
+# over one block's shift in the other block, so both start near the root of eps.
 cdef double FIRST_SHIFT = 1e-9
-cdef double LEAST_SHIFT = 1e-14
 cdef double MOST_SHIFT = 1e-6
-cdef double SHRINK = 0.1
-cdef double GROW = 3
+# A solve with this many times the allowed error leaves about as much residual as it found.
+cdef double USELESS = 30
 # Refinement ends at a round that leaves more than this share of the error.
 cdef double SLOW = 0.7
-cdef double ROUNDS = 4
 
 cdef enum:
-    MOST_ROUNDS = 8
+    ROUNDS = 4  # twice as many solve no more of the Maros-Meszaros set
 
 
-cdef NewtonSystem plan_system(const dq_kernels *kernels, ScaledQp qp, Watch watch):
+cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
     """Order and analyse K. None if time runs out."""
     cdef NewtonSystem system = NewtonSystem.__new__(NewtonSystem)
     cdef size_t size = qp.size
-    system.qp, system.kernels, system.ldl = qp, kernels, plan_ldl(kernels, &qp.K, watch)
+    system.qp, system.kernels, system.ldl = qp, qp.kernels, plan_ldl(qp.kernels, &qp.K, watch)
     if system.ldl is None:
         return None
     system.diagonal, system.regularised = qp.arena.reals(size), qp.arena.reals(size)
     system.residual = qp.arena.reals(size)
-    system.corrections, system.images = qp.arena.reals(MOST_ROUNDS * size), qp.arena.reals(MOST_ROUNDS * size)
+    system.corrections, system.images = qp.arena.reals(ROUNDS * size), qp.arena.reals(ROUNDS * size)
     return system
-
-
-cdef inline double norm(const dq_kernels *kernels, int size, const double *x) noexcept nogil:
-    return sqrt(kernels.dot(size, x, x))
 
 
 @cython.final
@@ -53,6 +46,7 @@ cdef class NewtonSystem:
         `balance` is the size of the multipliers over that of x, which gives those terms their units.
         """
         cdef int k
+        self.balance = balance
         for k in range(self.qp.n):
             self.diagonal[k] += PROXIMAL * balance
             self.regularised[k] = max(self.qp.curvature[k], 0) + self.diagonal[k] + self.shift.dual * balance
@@ -73,8 +67,9 @@ cdef class NewtonSystem:
             residual[k] = residual[k] * dual_weight - self.images[k]
         for k in range(n, size):
             residual[k] = residual[k] * primal_weight - self.images[k]
-        self.first_error = Blocks(norm(self.kernels, n, residual), norm(self.kernels, size - n, residual + n))
-        if max(self.first_error.dual, self.first_error.primal) > 1:
+        self.error, self.rounding = norm(self.kernels, size, residual), 0
+        if not self.error <= 1:
+            self.blame(b, allowed)
             self.refine(b, allowed, watch)
 
     cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil:
@@ -86,9 +81,9 @@ cdef class NewtonSystem:
         cdef double *residual = self.residual
         cdef double *correction
         cdef double *image
-        cdef double[MOST_ROUNDS] squares
+        cdef double[ROUNDS] squares
         cdef size_t k, turn, size = self.qp.size, n = self.qp.n
-        cdef double share, before, error = norm(kernels, size, residual)
+        cdef double share, before
         for turn in range(<size_t>ROUNDS):
             correction, image = self.corrections + turn * size, self.images + turn * size
             for k in range(size):
@@ -105,8 +100,8 @@ cdef class NewtonSystem:
             share = kernels.dot(size, image, residual) / squares[turn]
             kernels.axpy(size, share, correction, solution)
             kernels.axpy(size, -share, image, residual)
-            before, error = error, norm(kernels, size, residual)
-            if not 1 < error < SLOW * before or watch.stopped:
+            before, self.error = self.error, norm(kernels, size, residual)
+            if not 1 < self.error < SLOW * before or watch.stopped:
                 return
 
     cdef void apply(self, const double *u, double *image, Blocks allowed) noexcept nogil:
@@ -114,16 +109,38 @@ cdef class NewtonSystem:
         cdef double dual_weight = 1 / allowed.dual, primal_weight = 1 / allowed.primal
         cdef const double *diagonal = self.diagonal
         cdef int k
-        dq_multiply(self.kernels, &self.qp.K, u, image)
+        self.qp.multiply(u, image)
         for k in range(self.qp.n):
             image[k] = dual_weight * (image[k] + diagonal[k] * u[k])
         for k in range(self.qp.n, self.qp.size):
             image[k] = primal_weight * (image[k] + diagonal[k] * u[k])
 
-    cdef void adapt(self) noexcept nogil:
-        """Move regularisation away from the block that the last solve served worse."""
-        cdef Blocks error = self.first_error, shift = self.shift
-        if error.primal > max(1, error.dual):
-            self.shift = Blocks(min(shift.dual * GROW, MOST_SHIFT), max(shift.primal * SHRINK, LEAST_SHIFT))
-        elif error.dual > 1:
-            self.shift = Blocks(max(shift.dual * SHRINK, LEAST_SHIFT), min(shift.primal * GROW, MOST_SHIFT))
+    cdef void blame(self, const double *solution, Blocks allowed) noexcept nogil:
+        """Split the residual into the part that the shifts explain, and rounding."""
+        cdef int k, n = self.qp.n, size = self.qp.size
+        cdef double dual = self.shift.dual * self.balance / allowed.dual
+        cdef double primal = self.shift.primal / self.balance / allowed.primal
+        cdef double rest, squares = 0
+        for k in range(size):
+            rest = self.residual[k] - (dual if k < n else -primal) * solution[k]
+            squares += rest * rest
+        self.rounding = sqrt(squares)
+        self.bias = Blocks(dual * norm(self.kernels, n, solution),
+                           primal * norm(self.kernels, size - n, solution + n))
+
+    cdef bint adapt(self) noexcept nogil:
+        """Adjust the shifts to the last solve. False if its factors were too unstable to be of use."""
+        if self.rounding == 0:
+            return True
+        self.shift = Blocks(adapted(self.shift.dual, self.bias.dual, self.rounding),
+                            adapted(self.shift.primal, self.bias.primal, self.rounding))
+        return self.error < USELESS or self.rounding < 10 * max(self.bias.dual, self.bias.primal)
+
+
+cdef inline double adapted(double shift, double bias, double rounding) noexcept nogil:
+    """Smaller if the shift's own error is the trouble; larger if rounding is, or a NaN."""
+    if bias > max(1, rounding):
+        return max(shift / 10, PROXIMAL)
+    if not rounding < max(1, 10 * bias):
+        return min(5 * shift, MOST_SHIFT)
+    return shift

@@ -5,15 +5,16 @@ the gap; this removes it. It is also how the route uses a warm start.
 """
 
 cimport cython
-from libc.math cimport isinf, sqrt
+from libc.math cimport fabs, hypot
 from libc.string cimport memcpy
 
-from duquad._core.clib cimport dq_multiply
-from duquad._core.newton cimport Blocks, rigid
+from duquad._core.iterate cimport balance_of
+from duquad._core.newton cimport Blocks, norm, rigid
 
-# The error allowed in the equations, as a share of x or of the multipliers: near their rounding.
+# As shares of x or of the multipliers: the error at which refinement may stop, and the violation
+# that is put down to rounding.
 cdef double ACCURACY = 1e-15
-cdef double NEGLIGIBLE = 1e-3
+cdef double NOISE = 1e-13
 
 
 cdef Polisher make_polisher(NewtonSystem system):
@@ -38,35 +39,36 @@ cdef class Polisher:
                 k = point.node[i]
                 if self.side[k] == 0 or point.z[i] > point.z[i - 1]:  # a node's two limits are neighbours
                     self.side[k] = <int>point.sign[i]
-        self.balance = point.balance()
+        self.balance = balance_of(point.z_norm, point.x_norm)
 
     cdef void guess_from_candidate(self, Search search) noexcept nogil:
         """A limit holds if the multiplier that presses on it outweighs its slack."""
         cdef double value, force
         cdef int k, n = self.qp.n
         self.qp.from_user(search.z, self.u, self.w)
-        dq_multiply(search.kernels, &self.qp.K, self.u, self.product)
-        self.balance = ((sqrt(search.kernels.dot(self.qp.size - n, self.u + n, self.u + n)
-                              + search.kernels.dot(n, self.w, self.w)) + NEGLIGIBLE)
-                        / (sqrt(search.kernels.dot(n, self.u, self.u)) + NEGLIGIBLE))
+        self.qp.multiply(self.u, self.product)
+        self.balance = balance_of(hypot(norm(self.qp.kernels, self.qp.size - n, self.u + n), norm(self.qp.kernels, n, self.w)),
+                                  norm(self.qp.kernels, n, self.u))
         for k in range(self.qp.size):
             value, force = (self.u[k], self.w[k]) if k < n else (self.product[k], self.u[k])
             value += force / self.balance
             self.side[k] = (1 if value >= self.qp.upper[k] or self.qp.lower[k] == self.qp.upper[k]
                             else -1 if value <= self.qp.lower[k] else 0)
 
-    cdef bint run(self, Search search, int rounds) noexcept nogil:
-        """Solve and revise the guess while that mends fewer limits each time. True if the aim is met."""
+    cdef void run(self, Search search, int rounds) noexcept nogil:
+        """Solve, and revise the guess for as long as each round finds less to mend."""
         cdef int changes = self.qp.size + 1, before
+        cdef bint done
         for _ in range(rounds):
             if not self.solve_face(search):
-                return False
+                return
             before, changes = changes, self.revise()
-            if self.offer(search):
-                return True
-            if not 0 < changes < before:
-                return False
-        return False
+            self.write(search)
+            done = search.offer()
+            if search.shortfall <= search.best_shortfall:  # only a point that is kept is an iterate
+                done |= search.step(0)
+            if done or not 0 < changes < before:
+                return
 
     cdef bint solve_face(self, Search search) noexcept nogil:
         """One proximal Newton step. Where the answer is not unique, it keeps to the nearest."""
@@ -83,23 +85,23 @@ cdef class Polisher:
                 u[k] = 0
         if not self.system.factorise(self.balance, search):
             return False
-        dq_multiply(search.kernels, &self.qp.K, u, self.product)
+        self.qp.multiply(u, self.product)
         for k in range(n):
             self.step[k] = 0 if self.side[k] else -(self.product[k] + self.qp.c[k])
         for k in range(n, size):
             self.step[k] = ((self.qp.upper[k] if self.side[k] > 0 else self.qp.lower[k]) - self.product[k]
                             if self.side[k] else 0)
-        cdef double error = ACCURACY * (sqrt(search.kernels.dot(n, u, u)) + NEGLIGIBLE)
+        cdef double error = ACCURACY * (norm(self.qp.kernels, n, u) or 1)
         self.system.solve(self.step, Blocks(error * self.balance, error), search)
         for k in range(size):
             if (self.side[k] == 0) == (k < n):
                 u[k] += self.step[k]
-        dq_multiply(search.kernels, &self.qp.K, u, self.product)
+        self.qp.multiply(u, self.product)
         return not search.stopped
 
     cdef int revise(self) noexcept nogil:
         """Hold the limits that are passed and free those that pull the wrong way. Returns how many."""
-        cdef double value
+        cdef double value, noise = NOISE * self.system.kernels.max_abs(self.qp.n, self.u)
         cdef double *force
         cdef int k, side, changes = 0, n = self.qp.n
         for k in range(self.qp.size):
@@ -110,17 +112,17 @@ cdef class Polisher:
             else:
                 value, force = self.product[k], &self.u[k]
             if side == 0:
-                self.side[k] = (value > self.qp.upper[k]) - (value < self.qp.lower[k])
+                self.side[k] = (value > self.qp.upper[k] + noise) - (value < self.qp.lower[k] - noise)
             elif side * force[0] < 0 and self.qp.lower[k] < self.qp.upper[k]:
-                self.side[k], force[0] = 0, 0
+                if fabs(force[0]) > noise * self.balance:
+                    self.side[k] = 0
+                force[0] = 0
             changes += self.side[k] != side
         return changes
 
-    cdef bint offer(self, Search search) noexcept nogil:
-        cdef double z
+    cdef void write(self, Search search) noexcept nogil:
         cdef int k
         self.qp.to_user(self.u, self.w, search.z)
         for k in range(self.qp.n):  # unscaling must not round a variable off its bound
             if self.side[k]:
                 search.z[k] = search.qp.ub[k] if self.side[k] > 0 else search.qp.lb[k]
-        return search.offer()

@@ -1,7 +1,7 @@
 cimport cython
 
 from duquad._core.arena cimport Arena
-from duquad._core.clib cimport dq_matrix, dq_qp
+from duquad._core.clib cimport dq_kernels, dq_matrix, dq_qp
 from duquad._core.watch cimport Watch
 
 
@@ -11,6 +11,7 @@ from duquad._core.watch cimport Watch
 @cython.final
 cdef class ScaledQp:
     cdef Arena arena
+    cdef const dq_kernels *kernels
     cdef int n, size
     cdef dq_matrix K        # [H A'; A 0], nonzeros only, both triangles
     cdef double *values     # K's, writable
@@ -31,5 +32,7 @@ cdef class ScaledQp:
     cdef void remove_units(self, const dq_qp *qp, bint with_cost) noexcept nogil
     cdef void rescale(self, double cost_factor) noexcept nogil
     cdef void copy_vectors(self, const dq_qp *qp) noexcept nogil
+    cdef void multiply(self, const double *u, double *product) noexcept nogil
+    cdef void multiply_hessian(self, const double *x, double *product) noexcept nogil
     cdef void to_user(self, const double *u, const double *w, double *point) noexcept nogil
     cdef void from_user(self, const double *point, double *u, double *w) noexcept nogil

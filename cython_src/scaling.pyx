@@ -8,7 +8,12 @@ from duquad._core.clib cimport dq_column, dq_entries, dq_row, dq_row_of
 
 # Interior steps hardly depend on the scaling, only their start and their regularisation do.
 # On the Maros-Meszaros set, eight sweeps save no iterations over three.
-cdef double SWEEPS = 3
+cdef int SWEEPS = 3
+# The multiplier of a limit further away than this would underflow. The judge still sees the limit.
+cdef double OUT_OF_REACH = 1e50
+
+cdef enum:
+    LONG_ROW = 16  # from here on a sum waits on its own additions, unless it is split
 
 
 cdef inline dq_row row_of_node(const dq_qp *qp, int k) noexcept nogil:
@@ -21,6 +26,31 @@ cdef inline double largest(const double *values, int start, int end) noexcept no
     for k in range(start, end):
         size = max(size, fabs(values[k]))
     return size
+
+
+cdef inline double short_sum(const dq_matrix *K, int start, int end, const double *u) noexcept nogil:
+    cdef double total = 0
+    cdef int k
+    for k in range(start, end):
+        total += K.values[k] * u[K.columns[k]]
+    return total
+
+
+cdef inline double long_sum(const dq_kernels *kernels, const dq_matrix *K, int start, int end,
+                            const double *u) noexcept nogil:
+    """The same sum, as a dense product where the columns have no gaps, else in two halves at once."""
+    cdef int k, count = end - start, half = count // 2
+    if count < LONG_ROW:
+        return short_sum(K, start, end, u)
+    cdef const int *columns = K.columns + start
+    cdef const double *values = K.values + start
+    if columns[count - 1] - columns[0] == count - 1:
+        return kernels.dot(count, values, u + columns[0])
+    cdef double first = 0, second = short_sum(K, start + 2 * half, end, u)
+    for k in range(half):
+        first += values[k] * u[columns[k]]
+        second += values[half + k] * u[columns[half + k]]
+    return first + second
 
 
 @cython.final
@@ -82,7 +112,7 @@ cdef class ScaledQp:
             self.copy_matrices(qp)
         self.fresh = False
         self.remove_units(qp, with_cost)
-        for _ in range(<int>SWEEPS):
+        for _ in range(SWEEPS):
             if watch.spend(2.0 * starts[self.size]):
                 return False
             for i in range(self.size):
@@ -140,6 +170,26 @@ cdef class ScaledQp:
             self.lower[k], self.upper[k] = qp.lo[k - n] * scale[k], qp.hi[k - n] * scale[k]
             if self.K.starts[k] == self.K.starts[k + 1]:  # no step can change a zero row
                 self.lower[k], self.upper[k] = -INFINITY, INFINITY
+        for k in range(self.size):
+            if self.lower[k] < self.upper[k]:
+                self.lower[k] = self.lower[k] if self.lower[k] > -OUT_OF_REACH else -INFINITY
+                self.upper[k] = self.upper[k] if self.upper[k] < OUT_OF_REACH else INFINITY
+
+    cdef void multiply(self, const double *u, double *product) noexcept nogil:
+        """product = K u"""
+        cdef const int *starts = self.K.starts
+        cdef int i
+        for i in range(self.size):
+            if starts[i + 1] - starts[i] < LONG_ROW:
+                product[i] = short_sum(&self.K, starts[i], starts[i + 1], u)
+            else:
+                product[i] = (long_sum(self.kernels, &self.K, starts[i], self.splits[i], u)
+                              + long_sum(self.kernels, &self.K, self.splits[i], starts[i + 1], u))
+
+    cdef void multiply_hessian(self, const double *x, double *product) noexcept nogil:
+        cdef int i
+        for i in range(self.n):
+            product[i] = long_sum(self.kernels, &self.K, self.K.starts[i], self.splits[i], x)
 
     cdef void to_user(self, const double *u, const double *w, double *point) noexcept nogil:
         """Write z, lambda_rows and lambda_bounds end to end."""

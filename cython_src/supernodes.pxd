@@ -5,6 +5,7 @@ from duquad._core.watch cimport Watch
 # Consecutive columns of L, stored as one dense column-major panel.
 cdef struct Supernode:
     int first, width, height
+    int entries_end       # its entries of K follow those of the supernode before
     int* rows             # rising; the first `width` are its own columns
     Py_ssize_t offset     # of the panel among L's values
     Py_ssize_t updates_end  # its updates follow those of the supernode before
@@ -20,7 +21,8 @@ cdef class Supernodes:
     cdef int* order  # column j of L belongs to row order[j] of K
     cdef Supernode* nodes
     cdef Update* updates
-    cdef Py_ssize_t* targets  # where each of K's entries goes among L's values
+    cdef int* sources         # where each entry below the diagonal is among K's values
+    cdef Py_ssize_t* targets  # and where it goes among L's
     cdef readonly Py_ssize_t stored
     cdef readonly double flops
 

@@ -7,11 +7,17 @@ from duquad._core.ordering cimport find_order
 cdef enum:
     NONE = -1
 
+# A panel may store this share of zeros, and needs this many columns and entries to beat plain loops.
+# Timings on the Maros-Meszaros set are flat from half to twice these values.
+cdef double ZEROS = 0.3
+cdef int NARROWEST = 4
+cdef double SMALLEST = 100
+
 
 cdef inline bint worth_merging(Py_ssize_t width, Py_ssize_t below, Py_ssize_t nonzeros) noexcept nogil:
     """Whether a panel's speed repays the zeros that it stores."""
-    cdef Py_ssize_t stored = width * (width - 1) // 2 + width * below
-    return width <= WIDEST and stored - nonzeros <= 0.2 * stored
+    cdef Py_ssize_t stored = width * (width + 1) // 2 + width * below
+    return width <= WIDEST and stored - nonzeros <= ZEROS * stored
 
 
 cdef class Analysis:
@@ -86,29 +92,34 @@ cdef class Analysis:
         for j in range(self.size):
             values[renamed[j]] = self.mark[j]
 
-    cdef int group_columns(self) except -1 nogil:
+    cdef void group_columns(self) noexcept nogil:
         """Let a column join its last child, or a sibling, where their patterns nearly agree."""
-        cdef Supernode* node = NULL
-        cdef int j, up, below
-        cdef Py_ssize_t nonzeros = 0
-        for j in range(self.size):
-            up = self.parent[j - 1] if j else NONE
-            below = NONE
+        cdef int j, up, below, first = 0, height = self.below[0] + 1
+        cdef Py_ssize_t nonzeros = height
+        for j in range(1, self.size):
+            up, below = self.parent[j - 1], NONE
             if up == j:
                 below = self.below[j]
             elif up != NONE and up == self.parent[j]:
                 below = self.below[up] + 1  # at most: both lie within their parent's pattern
-            nonzeros += self.below[j]
-            if below == NONE or not worth_merging(node.width + 1, below, nonzeros):
-                node = &self.result.nodes[self.result.count]
+            nonzeros += self.below[j] + 1
+            if below == NONE or not worth_merging(j + 1 - first, below, nonzeros):
+                self.close_group(first, j - first, height)
+                first, below, nonzeros = j, self.below[j], self.below[j] + 1
+            height = j + 1 - first + below
+        self.close_group(first, self.size - first, height)
+
+    cdef void close_group(self, int first, int width, int height) noexcept nogil:
+        """Make these columns one supernode, or one each if they are too few to gain by it."""
+        cdef bint panel = width >= NARROWEST and <double>width * height >= SMALLEST
+        cdef int j
+        for j in range(first, first + width):
+            if j == first or not panel:
+                self.result.nodes[self.result.count] = (
+                    Supernode(j, width, height, 0, NULL, 0, 0) if panel else Supernode(j, 1, self.below[j] + 1, 0, NULL, 0, 0))
                 self.result.count += 1
-                node.first, node.width = j, 0
-                below = nonzeros = self.below[j]
-            node.width += 1
-            node.height = node.width + below
             self.owner[j] = self.result.count - 1
             self.result.flops += <double>self.below[j] * self.below[j]
-        return 0
 
     cdef int list_rows(self) except -1 nogil:
         """Walk the tree of supernodes from each row in turn, so that all lists come out sorted."""
@@ -126,7 +137,6 @@ cdef class Analysis:
             for k in range(self.K.starts[row], self.K.starts[row + 1]):
                 j = self.place[self.K.columns[k]]
                 if j >= i:
-                    self.result.targets[k] = NONE
                     continue
                 s = self.owner[j]
                 while latest[s] != i:
@@ -139,7 +149,6 @@ cdef class Analysis:
                     nodes[s].height += 1
                     s = self.owner[self.parent[nodes[s].first + nodes[s].width - 1]]
                     work += 1
-                self.result.targets[k] = nodes[self.owner[j]].height - 1
             target.updates_end = update - self.result.updates
             if self.watch.spend(10 * work):
                 return False
@@ -159,21 +168,29 @@ cdef class Analysis:
             nodes[s].height = 0
         return 0
 
-    cdef void lay_out_panels(self) noexcept nogil:
-        """Give each panel its offset, and turn each entry's row within a panel into an address."""
+    cdef bint lay_out_panels(self) noexcept nogil:
+        """Give each panel its place among L's values, and each of K's entries its place in a panel."""
         cdef Supernode* node
-        cdef Py_ssize_t* targets = self.result.targets
-        cdef int s, k, j
+        cdef int* position = self.mark
+        cdef int s, i, j, k, row, entries = 0
         for s in range(self.result.count):
             node = &self.result.nodes[s]
             node.offset = self.result.stored
-            self.result.stored += <Py_ssize_t>node.width * node.height
+            for i in range(node.height):
+                position[node.rows[i]] = i
+            for j in range(node.first, node.first + node.width):
+                row = self.result.order[j]
+                for k in range(self.K.starts[row], self.K.starts[row + 1]):
+                    i = self.place[self.K.columns[k]]
+                    if i > j:
+                        self.result.sources[entries], self.result.targets[entries] = k, self.result.stored + position[i]
+                        entries += 1
+                self.result.stored += node.height
+            node.entries_end = entries
             self.result.tallest = max(self.result.tallest, node.height)
-        for k in range(self.K.starts[self.size]):
-            if targets[k] != NONE:
-                j = self.place[self.K.columns[k]]
-                node = &self.result.nodes[self.owner[j]]
-                targets[k] += node.offset + <Py_ssize_t>(j - node.first) * node.height
+            if node.width > 1 and self.watch.spend(<double>node.width * node.height):
+                return False
+        return True
 
 
 cdef Supernodes analyse(const dq_matrix* K, Watch watch):
@@ -183,7 +200,8 @@ cdef Supernodes analyse(const dq_matrix* K, Watch watch):
     result.arena, result.size = Arena.__new__(Arena), n
     result.order = result.arena.integers(n)
     result.nodes = <Supernode*>result.arena.take(n * sizeof(Supernode))
-    result.targets = <Py_ssize_t*>result.arena.take(K.starts[n] * sizeof(Py_ssize_t))
+    result.sources = result.arena.integers(K.starts[n] // 2)
+    result.targets = <Py_ssize_t*>result.arena.take(K.starts[n] // 2 * sizeof(Py_ssize_t))
     if not find_order(K, result.order, watch):
         return None
 
@@ -200,7 +218,5 @@ cdef Supernodes analyse(const dq_matrix* K, Watch watch):
             steps.postorder()
             steps.group_columns()
             steps.reserve_lists()
-            finished = steps.list_rows()
-        if finished:
-            steps.lay_out_panels()
+            finished = steps.list_rows() and steps.lay_out_panels()
     return result if finished else None

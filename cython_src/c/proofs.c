@@ -1,9 +1,9 @@
 #include "proofs.h"
 
 /* A certificate's equations must hold to this share of the equilibrated data. */
-#define DEFECT 1e-9
+#define DEFECT dq_max((dq_real)1e-9, 100 * DQ_EPSILON)
 /* What it proves must outweigh, by this factor, what its defects could explain. */
-#define MARGIN 1e3
+#define MARGIN ((dq_real)1e3)
 
 static dq_real row_size(const dq_kernels *kernels, const dq_matrix *A, int i) {
     dq_row row = dq_row_of(A, i);
@@ -28,9 +28,12 @@ int dq_proves_infeasible(const dq_kernels *kernels, const dq_qp *qp, dq_toleranc
         dq_real side = y[i] > 0 ? qp->hi[i] : qp->lo[i];
         if (isinf(side)) y[i] = 0;
         if (y[i] == 0) continue;
-        support += y[i] * side + dq_abs(y[i]) * dq_allowance(tolerance, side);
+        /* A row of tiny numbers must not hide behind the absolute tolerance. */
+        dq_real size = row_size(kernels, &qp->A, i);
+        dq_tolerance own = {tolerance.absolute * (size > 0 ? dq_min(size, 1) : 1), tolerance.relative};
+        support += y[i] * side + dq_abs(y[i]) * dq_allowance(own, side);
         terms += dq_abs(y[i] * side);
-        weight = dq_max(dq_abs(y[i]) * row_size(kernels, &qp->A, i), weight);
+        weight = dq_max(dq_abs(y[i]) * size, weight);
     }
     for (int j = 0; j < qp->n; j++) w[j] = 0;
     dq_add_transposed(kernels, &qp->A, -1, y, w);
@@ -51,6 +54,22 @@ int dq_proves_infeasible(const dq_kernels *kernels, const dq_qp *qp, dq_toleranc
     return -support > MARGIN * (defect * z_size + DQ_EPSILON * terms);
 }
 
+static dq_real diagonal_entry(const dq_matrix *H, int j) {
+    dq_row row = dq_row_of(H, j);
+    for (int k = 0; k < row.count; k++)
+        if (dq_column(row, k) == j) return row.values[k];
+    return 0;
+}
+
+/* Whether rounding, and the entries of d that are mere defects, explain d'Hd. It is second order in
+ * the error of a true ray, so this tells a null direction from one of small curvature. */
+static int is_flat(const dq_kernels *kernels, const dq_matrix *H, const dq_real *d, const dq_real *Hd) {
+    dq_real stray = DEFECT * kernels->max_abs(H->rows, d), explained = 0;
+    for (int j = 0; j < H->rows; j++)
+        explained += dq_abs(diagonal_entry(H, j)) * d[j] * d[j] * (dq_abs(d[j]) <= stray ? 1 : 8 * DQ_EPSILON);
+    return kernels->dot(H->rows, d, Hd) <= (dq_real)H->rows * explained;
+}
+
 int dq_proves_unbounded(const dq_kernels *kernels, const dq_qp *qp, dq_real *d, dq_real *work) {
     dq_real *Hd = work, *Ad = work + qp->n, terms = 0, defect = 0;
     for (int j = 0; j < qp->n; j++) {
@@ -65,6 +84,6 @@ int dq_proves_unbounded(const dq_kernels *kernels, const dq_qp *qp, dq_real *d, 
         if (Ad[i] != 0 && !isinf(Ad[i] > 0 ? qp->hi[i] : qp->lo[i]))
             defect = dq_max(dq_abs(Ad[i]) / row_size(kernels, &qp->A, i), defect);
     dq_real descent = -kernels->dot(qp->n, qp->c, d);
-    return defect <= DEFECT * kernels->max_abs(qp->n, d) &&
+    return defect <= DEFECT * kernels->max_abs(qp->n, d) && is_flat(kernels, &qp->H, d, Hd) &&
            descent > MARGIN * (defect * kernels->max_abs(qp->n, qp->c) + DQ_EPSILON * terms);
 }
