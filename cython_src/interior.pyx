@@ -80,8 +80,8 @@ cdef class InteriorRoute(Route):
         self.qp = ScaledQp.__new__(ScaledQp)
         self.qp.kernels = search.kernels
         with nogil:
-            self.qp.lay_out(search.qp)
-        self.system = plan_system(self.qp, search)
+            self.qp.lay_out(search.qp, search)
+        self.system = None if search.stopped else plan_system(self.qp, search)
         if self.system is None:
             return False
         self.work, self.ray = self.qp.arena.reals(self.qp.size), self.qp.arena.reals(self.qp.n)

@@ -45,11 +45,14 @@ cdef class NewtonSystem:
 
         `balance` is the size of the multipliers over that of x, which gives those terms their units.
         """
+        cdef double curvature
         cdef int k
         self.balance = balance
         for k in range(self.qp.n):
-            self.diagonal[k] += PROXIMAL * balance
-            self.regularised[k] = max(self.qp.curvature[k], 0) + self.diagonal[k] + self.shift.dual * balance
+            # Rounding gives a singular H negative eigenvalues, along which a step would run uphill.
+            curvature = max(self.qp.curvature[k], 0)
+            self.diagonal[k] += PROXIMAL * (balance + curvature)
+            self.regularised[k] = curvature + self.diagonal[k] + self.shift.dual * balance
         for k in range(self.qp.n, self.qp.size):
             self.diagonal[k] -= PROXIMAL / balance
             self.regularised[k] = self.diagonal[k] - self.shift.primal / balance

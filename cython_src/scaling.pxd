@@ -26,8 +26,8 @@ cdef class ScaledQp:
     cdef double *factors
     cdef int *ends
 
-    cdef int lay_out(self, const dq_qp *qp) except -1 nogil
-    cdef void copy_matrices(self, const dq_qp *qp) noexcept nogil
+    cdef int lay_out(self, const dq_qp *qp, Watch watch) except -1 nogil
+    cdef bint copy_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil
     cdef bint load(self, const dq_qp *qp, bint with_cost, Watch watch) noexcept nogil
     cdef void remove_units(self, const dq_qp *qp, bint with_cost) noexcept nogil
     cdef void rescale(self, double cost_factor) noexcept nogil

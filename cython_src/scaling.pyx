@@ -58,8 +58,8 @@ cdef class ScaledQp:
     def __cinit__(self):
         self.arena = Arena.__new__(Arena)
 
-    cdef int lay_out(self, const dq_qp *qp) except -1 nogil:
-        """Fix K's pattern, and copy H and A into it."""
+    cdef int lay_out(self, const dq_qp *qp, Watch watch) except -1 nogil:
+        """Fix K's pattern, and copy H and A into it. False if time runs out."""
         if dq_entries(&qp.H) + 2 * dq_entries(&qp.A) > <size_t>INT_MAX:
             with gil:
                 raise MemoryError(f"H and A have too many entries for the interior method: {INT_MAX} at most")
@@ -68,6 +68,8 @@ cdef class ScaledQp:
         cdef dq_row row
         for i in range(size):
             row = row_of_node(qp, i)
+            if row.count > LONG_ROW and watch.spend(row.count):
+                return False
             for k in range(row.count):
                 if row.values[k] != 0:
                     starts[i + 1] += 1
@@ -81,15 +83,16 @@ cdef class ScaledQp:
         self.c, self.curvature = self.arena.reals(n), self.arena.reals(n)
         self.lower, self.upper = self.arena.reals(size), self.arena.reals(size)
         self.scale, self.factors = self.arena.reals(size), self.arena.reals(size)
-        self.copy_matrices(qp)
-        return 0
+        return self.copy_matrices(qp, watch)
 
-    cdef void copy_matrices(self, const dq_qp *qp) noexcept nogil:
+    cdef bint copy_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil:
         cdef int *columns = <int *>self.K.columns
         cdef dq_row row
         cdef int i, j, k, end, n = self.n
         for i in range(self.size):
             row, end = row_of_node(qp, i), self.K.starts[i]
+            if row.count > LONG_ROW and watch.spend(row.count):
+                return False
             for k in range(row.count):
                 if row.values[k] == 0:
                     continue
@@ -102,14 +105,15 @@ cdef class ScaledQp:
             self.splits[i] = self.ends[i] = end
             self.scale[i] = 1
         self.cost_scale, self.fresh = 1, True
+        return True
 
     cdef bint load(self, const dq_qp *qp, bint with_cost, Watch watch) noexcept nogil:
         """Scale the problem by Ruiz's method, with a zero cost if asked. False if time runs out."""
         cdef const int *starts = self.K.starts
         cdef double size
         cdef int i, k
-        if not self.fresh:
-            self.copy_matrices(qp)
+        if not self.fresh and not self.copy_matrices(qp, watch):
+            return False
         self.fresh = False
         self.remove_units(qp, with_cost)
         for _ in range(SWEEPS):
