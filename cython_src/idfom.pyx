@@ -75,7 +75,9 @@ cdef class Loop:
         return copied(self.outer.u.z, self.outer.n), copied(self.outer.y, self.outer.p)
 
     def out_of_time(self):
-        return self.watch.spend(WORK_OF_A_CALL)
+        self.watch.spend(WORK_OF_A_CALL)
+        self.watch.raise_pending()
+        return self.watch.stopped
 
     @property
     def iterations(self):

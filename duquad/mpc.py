@@ -65,7 +65,8 @@ class MPC:
         inputs = np.eye(n, n + nx + nu).reshape(N, nu, -1)
         changes = np.diff(inputs, axis=0, prepend=[np.eye(nu, n + nx + nu, n + nx)])
         terms = (states[:-1], Q), (states[-1:], P), (inputs, R), (changes, S)
-        W = sum(np.tensordot(M, weight @ M, axes=([0, 1], [0, 1])) for M, weight in terms)
+        with np.errstate(over="ignore", invalid="ignore"):
+            W = sum(np.tensordot(M, weight @ M, axes=([0, 1], [0, 1])) for M, weight in terms)
         if not np.isfinite(W).all():
             raise ProblemError(f"A's powers overflow in {N} steps; expected a shorter horizon")
         limited = np.isfinite(x_limits).any(axis=0)

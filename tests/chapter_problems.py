@@ -42,7 +42,11 @@ def planted(seed, kind=None, n=None):
     rows = int(rng.integers(1, min(m, n) + 1))
     y = rng.uniform(0.2, 2, m) * rng.choice([-1, 1], m) * (np.arange(m) < rows) * (kind != "slack")
     y *= 30 if kind == "flat" else 1  # the dual is then linear for most of the way from zero
-    w = rng.uniform(0.2, 2, n) * rng.choice([-1, 1], n) * (np.arange(n) < rng.integers(n - rows + 1))
+    w = (
+        rng.uniform(0.2, 2, n)
+        * rng.choice([-1, 1], n)
+        * (np.arange(n) < rng.integers(n - rows + 1))
+    )
     below, above = _distances(rng, y, 0.4)
     if kind == "equalities":
         equal = np.arange(m) < rng.integers(1, rows + 1)
