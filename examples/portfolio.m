@@ -3,12 +3,13 @@
 
 returns = [0.03; 0.04; 0.05; 0.06; 0.07; 0.08; 0.10; 0.12];
 volatility = [0.04; 0.06; 0.09; 0.11; 0.15; 0.18; 0.24; 0.30];
-correlation = toeplitz(0.5 .^ (0:7));
+correlation = toeplitz(0.5.^(0:7));
 risk_aversion = 4;
 
 H = risk_aversion * (volatility * volatility') .* correlation;
 f = -returns;
-A = [0 0 0 0 0 1 1 1; -1 -1 0 0 0 0 0 0];  % at most 35% in the riskiest, at least 20% in the safest
+% At most 35% in the three riskiest, and at least 20% in the two safest.
+A = [0 0 0 0 0 1 1 1; -1 -1 0 0 0 0 0 0];
 b = [0.35; -0.2];
 Aeq = ones(1, 8);
 beq = 1;

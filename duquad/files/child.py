@@ -9,7 +9,6 @@ import importlib
 import importlib.util
 import os
 import pickle
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -24,8 +23,6 @@ from duquad.files.values import Budget, Variables, as_file_error, damaged
 SECONDS_TO_START, SECONDS_PER_MEGABYTE = 20.0, 2.0
 # For the interpreter and its libraries, beside the data and one copy of them.
 BYTES_TO_START = 1e9
-
-RESAVE = "in Octave, run: load FILE; save -v7 NEW.mat"
 
 
 def read_with_library(
@@ -64,9 +61,16 @@ def serve() -> None:
 
 def read_through_octave(content: bytes, budget: Budget) -> Variables:
     """Octave's binary and HDF5 formats, which Octave turns into its text format."""
-    octave = shutil.which("octave-cli") or shutil.which("octave")
-    if octave is None:
-        raise FileError(f"only Octave reads this format of its own, and none was found; {RESAVE}")
+    from duquad.bridge.errors import EngineError  # the bridge imports this package
+    from duquad.bridge.octave import Octave
+
+    try:
+        octave = Octave().program
+    except EngineError:
+        raise FileError(
+            "only Octave reads this format of its own, and it is not installed here; "
+            "in Octave, run: load FILE; save -v7 NEW.mat"
+        ) from None
     if b"@<anonymous>" in content or b"inline function" in content:
         raise FileError(
             "it holds an anonymous function, whose text Octave would run as code on loading; "
@@ -75,7 +79,7 @@ def read_through_octave(content: bytes, budget: Budget) -> Variables:
     script = "s = load('given'); save('-text', 'converted', '-struct', 's');"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "given").write_bytes(content)
-        command = [octave, "--norc", "--no-history", "--quiet", "--eval", script]
+        command = [octave, "--no-gui", "--norc", "--no-history", "--quiet", "--eval", script]
         _run(command, folder, budget, len(content))
         converted = Path(folder, "converted")
         budget.spend(converted.stat().st_size, "its text form")
