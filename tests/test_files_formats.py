@@ -230,7 +230,7 @@ def test_octave_is_not_given_code_to_run(tmp_path, octave):
 def test_a_missing_library_gets_its_install_line(tmp_path, monkeypatch):
     path = write_v73(tmp_path / "qp.mat", TOOLBOX)
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
-    with pytest.raises(FileError, match=r"pip install 'duquad\[hdf5\]'"):
+    with pytest.raises(FileError, match="pip install h5py"):
         load(path)
 
 

@@ -21,7 +21,7 @@ def check_plot(path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise FileError(f"a plot's name must end in one of {', '.join(SUFFIXES)}")
     if importlib.util.find_spec("matplotlib") is None:
-        raise FileError("plots need matplotlib: pip install 'duquad[plot]'")
+        raise FileError("plots need matplotlib: pip install matplotlib")
 
 
 def plot_convergence(path: Path, title: str, result: Result, toolbox: ToolboxResult | None) -> None:

@@ -25,12 +25,10 @@ SECONDS_TO_START, SECONDS_PER_MEGABYTE = 20.0, 2.0
 BYTES_TO_START = 1e9
 
 
-def read_with_library(
-    reader: str, library: str, extra: str, content: bytes, budget: Budget
-) -> Variables:
+def read_with_library(reader: str, library: str, content: bytes, budget: Budget) -> Variables:
     """Call `read` of the module `reader` of this package, which needs an optional library."""
     if importlib.util.find_spec(library) is None:
-        raise FileError(f"this format needs {library}: pip install 'duquad[{extra}]'")
+        raise FileError(f"this format needs {library}: pip install {library}")
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"]
         reply = _run(command, folder, budget, len(content), pickle.dumps((reader, content, budget)))

@@ -77,7 +77,7 @@ def _gunzip(content: bytes, budget: Budget) -> bytes:
 
 def _read(content: bytes, budget: Budget) -> Variables:
     if content[512:520] == HDF5_SIGNATURE:
-        return child.read_with_library("hdf5", "h5py", "hdf5", content, budget)
+        return child.read_with_library("hdf5", "h5py", content, budget)
     if content.startswith((b"Octave-1-", HDF5_SIGNATURE)):
         return child.read_through_octave(content, budget)
     if content.startswith(b"PK"):
@@ -94,7 +94,7 @@ def _read(content: bytes, budget: Budget) -> Variables:
             warnings.warn(message, DuquadWarning, stacklevel=3)
         return variables
     if MPS_SECTION.search(text):
-        return child.read_with_library("mps", "highspy", "mps", text, budget)
+        return child.read_with_library("mps", "highspy", text, budget)
     raise FileError(_why_unknown(content))
 
 
