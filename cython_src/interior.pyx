@@ -30,7 +30,7 @@ cdef double DIVERGING = 1e3
 cdef double NEAR = 1e4
 # Factorisations for a polish at the start, and for one at the end.
 cdef int WARM_ROUNDS = 4
-cdef int FINAL_ROUNDS = 3
+cdef int FINAL_ROUNDS = 6
 
 
 cdef struct Progress:

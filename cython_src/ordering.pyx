@@ -30,28 +30,28 @@ cdef struct Links:
 cdef class QuotientGraph:
     cdef Arena arena
     cdef int size, remaining, lowest, placed
-    cdef Node* nodes
-    cdef Links* links
-    cdef int* pool
+    cdef Node *nodes
+    cdef Links *links
+    cdef int *pool
     cdef Py_ssize_t used, capacity
-    cdef int* spare_pool
-    cdef int* queue   # the first node of each key
-    cdef int* hashed  # the first node of each hash
+    cdef int *spare_pool
+    cdef int *queue   # the first node of each key
+    cdef int *hashed  # the first node of each hash
     cdef int hash_mask
-    cdef int* seen    # the last node whose list was marked here
-    cdef int* order
+    cdef int *seen    # the last node whose list was marked here
+    cdef int *order
 
-    cdef int load(self, const dq_matrix* K, int* order) except -1 nogil:
+    cdef int load(self, const dq_matrix *K, int *order) except -1 nogil:
         """Copy the pattern without its crowded nodes, which would make every step slow."""
         cdef int i, k, n = K.rows
-        cdef Node* node
+        cdef Node *node
         self.size, self.order = n, order
         self.capacity = 2 * <Py_ssize_t>K.starts[n] + n
         self.hash_mask = 1
         while self.hash_mask < n // 2:
             self.hash_mask = 2 * self.hash_mask + 1
-        self.nodes = <Node*>self.arena.take(n * sizeof(Node))
-        self.links = <Links*>self.arena.take(n * sizeof(Links))
+        self.nodes = <Node *>self.arena.take(n * sizeof(Node))
+        self.links = <Links *>self.arena.take(n * sizeof(Links))
         self.pool = self.arena.integers(self.capacity)
         self.queue = self.arena.filled(n + 1, NONE)
         self.hashed = self.arena.filled(self.hash_mask + 1, NONE)
@@ -83,7 +83,7 @@ cdef class QuotientGraph:
         self.lowest = min(self.lowest, key)
 
     cdef inline void dequeue(self, int i) noexcept nogil:
-        cdef Links* link = &self.links[i]
+        cdef Links *link = &self.links[i]
         if link.next != NONE:
             self.links[link.next].previous = link.previous
         if link.previous != NONE:
@@ -110,7 +110,7 @@ cdef class QuotientGraph:
     cdef int compact(self) except -1 nogil:
         """Drop dead lists. The live ones never outgrow the original pattern."""
         cdef int i
-        cdef Node* node
+        cdef Node *node
         if self.spare_pool == NULL:
             self.spare_pool = self.arena.integers(self.capacity)
         self.used = 0
@@ -123,9 +123,9 @@ cdef class QuotientGraph:
         self.pool, self.spare_pool = self.spare_pool, self.pool
         return 0
 
-    cdef inline void gather(self, int pivot, const int* variables, int count) noexcept nogil:
+    cdef inline void gather(self, int pivot, const int *variables, int count) noexcept nogil:
         cdef int k
-        cdef Node* node
+        cdef Node *node
         for k in range(count):
             node = &self.nodes[variables[k]]
             if node.weight and node.visit != pivot:
@@ -136,9 +136,9 @@ cdef class QuotientGraph:
 
     cdef void form_element(self, int pivot) noexcept nogil:
         """Replace the pivot's list by all the variables it reaches, absorbing its elements."""
-        cdef Node* node = &self.nodes[pivot]
-        cdef Node* element
-        cdef int* entries = self.pool + node.start
+        cdef Node *node = &self.nodes[pivot]
+        cdef Node *element
+        cdef int *entries = self.pool + node.start
         cdef int k
         node.start = self.used
         for k in range(node.elements):
@@ -149,10 +149,10 @@ cdef class QuotientGraph:
         self.gather(pivot, entries + node.elements, node.length - node.elements)
         node.length = <int>(self.used - node.start)
 
-    cdef void measure_overlap(self, int pivot, const Node* member) noexcept nogil:
-        cdef Node* element
+    cdef void measure_overlap(self, int pivot, const Node *member) noexcept nogil:
+        cdef Node *element
         cdef int k, weight = member.weight
-        cdef const int* entries = self.pool + member.start
+        cdef const int *entries = self.pool + member.start
         for k in range(member.elements):
             element = &self.nodes[entries[k]]
             if element.visit != pivot:
@@ -161,9 +161,9 @@ cdef class QuotientGraph:
 
     cdef void prune(self, int pivot, int i) noexcept nogil:
         """Strip from a member's list what the new element covers, and count what is left."""
-        cdef Node* node = &self.nodes[i]
-        cdef Node* other
-        cdef int* entries = self.pool + node.start
+        cdef Node *node = &self.nodes[i]
+        cdef Node *other
+        cdef int *entries = self.pool + node.start
         cdef int k, elements, kept = 0
         cdef Py_ssize_t beyond = 0
         cdef unsigned digest = 0
@@ -197,8 +197,8 @@ cdef class QuotientGraph:
         self.hashed[self.links[i].key] = i
 
     cdef bint are_twins(self, int i, int j) noexcept nogil:
-        cdef Node* a = &self.nodes[i]
-        cdef Node* b = &self.nodes[j]
+        cdef Node *a = &self.nodes[i]
+        cdef Node *b = &self.nodes[j]
         cdef int k
         if a.length != b.length or a.elements != b.elements or b.weight == 0:
             return False
@@ -226,9 +226,9 @@ cdef class QuotientGraph:
                 j = self.links[j].next
             i = self.links[i].next
 
-    cdef void requeue_members(self, Node* element) noexcept nogil:
-        cdef int* members = self.pool + element.start
-        cdef Node* node
+    cdef void requeue_members(self, Node *element) noexcept nogil:
+        cdef int *members = self.pool + element.start
+        cdef Node *node
         cdef int k, kept = 0, total = 0
         cdef double degree, joined
         for k in range(element.length):
@@ -249,11 +249,11 @@ cdef class QuotientGraph:
         if self.used + self.remaining > self.capacity:
             self.compact()
         cdef int k, pivot = self.pop()
-        cdef Node* element = &self.nodes[pivot]
+        cdef Node *element = &self.nodes[pivot]
         cdef Py_ssize_t work = 1
         self.place(pivot)
         self.form_element(pivot)
-        cdef int* members = self.pool + element.start
+        cdef int *members = self.pool + element.start
         for k in range(element.length):
             self.measure_overlap(pivot, &self.nodes[members[k]])
             work += self.nodes[members[k]].length
@@ -265,7 +265,7 @@ cdef class QuotientGraph:
         self.requeue_members(element)
         return work
 
-    cdef void place_crowded(self, const dq_matrix* K) noexcept nogil:
+    cdef void place_crowded(self, const dq_matrix *K) noexcept nogil:
         """The nodes that were left out come last, the least crowded first."""
         cdef int i
         for i in range(self.size):
@@ -279,7 +279,7 @@ cdef class QuotientGraph:
             self.place(self.pop())
 
 
-cdef int find_order(const dq_matrix* K, int* order, Watch watch) except -1:
+cdef int find_order(const dq_matrix *K, int *order, Watch watch) except -1:
     cdef QuotientGraph graph = QuotientGraph.__new__(QuotientGraph)
     graph.arena = Arena.__new__(Arena)
     with nogil:

@@ -15,6 +15,8 @@ from duquad._core.newton cimport Blocks, norm, rigid
 # that is put down to rounding.
 cdef double ACCURACY = 1e-15
 cdef double NOISE = 1e-13
+# At a degenerate vertex, mending one multiplier's sign upsets the next for a few rounds.
+cdef int FEW = 6
 
 
 cdef Polisher make_polisher(NewtonSystem system):
@@ -56,7 +58,7 @@ cdef class Polisher:
                             else -1 if value <= self.qp.lower[k] else 0)
 
     cdef void run(self, Search search, int rounds) noexcept nogil:
-        """Solve, and revise the guess for as long as each round finds less to mend."""
+        """Solve, and revise the guess for as long as each round finds little, or less, to mend."""
         cdef int changes = self.qp.size + 1, before
         cdef bint done
         for _ in range(rounds):
@@ -67,7 +69,7 @@ cdef class Polisher:
             done = search.offer()
             if search.shortfall <= search.best_shortfall:  # only a point that is kept is an iterate
                 done |= search.step(0)
-            if done or not 0 < changes < before:
+            if done or not 0 < changes < max(before, FEW):
                 return
 
     cdef bint solve_face(self, Search search) noexcept nogil:

@@ -6,7 +6,7 @@ from duquad._core.watch cimport Watch
 cdef struct Supernode:
     int first, width, height
     int entries_end       # its entries of K follow those of the supernode before
-    int* rows             # rising; the first `width` are its own columns
+    int *rows             # rising; the first `width` are its own columns
     Py_ssize_t offset     # of the panel among L's values
     Py_ssize_t updates_end  # its updates follow those of the supernode before
 
@@ -18,15 +18,15 @@ cdef struct Update:
 cdef class Supernodes:
     cdef Arena arena
     cdef int size, count, tallest
-    cdef int* order  # column j of L belongs to row order[j] of K
-    cdef Supernode* nodes
-    cdef Update* updates
-    cdef int* sources         # where each entry below the diagonal is among K's values
-    cdef Py_ssize_t* targets  # and where it goes among L's
+    cdef int *order  # column j of L belongs to row order[j] of K
+    cdef Supernode *nodes
+    cdef Update *updates
+    cdef int *sources         # where each entry below the diagonal is among K's values
+    cdef Py_ssize_t *targets  # and where it goes among L's
     cdef readonly Py_ssize_t stored
     cdef readonly double flops
 
 cdef enum:
     WIDEST = 64  # wide enough for BLAS to reach its speed, and a panel still fits the cache
 
-cdef Supernodes analyse(const dq_matrix* K, Watch watch)
+cdef Supernodes analyse(const dq_matrix *K, Watch watch)

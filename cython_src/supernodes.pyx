@@ -26,13 +26,13 @@ cdef class Analysis:
     cdef Arena arena
     cdef Watch watch
     cdef Supernodes result
-    cdef const dq_matrix* K
+    cdef const dq_matrix *K
     cdef int size
-    cdef int* place   # the inverse of the order
-    cdef int* parent  # the elimination tree
-    cdef int* below   # the nonzeros under each diagonal entry of L
-    cdef int* owner   # each column's supernode
-    cdef int* mark
+    cdef int *place   # the inverse of the order
+    cdef int *parent  # the elimination tree
+    cdef int *below   # the nonzeros under each diagonal entry of L
+    cdef int *owner   # each column's supernode
+    cdef int *mark
 
     cdef void invert_order(self) noexcept nogil:
         cdef int j
@@ -62,9 +62,9 @@ cdef class Analysis:
     cdef int postorder(self) except -1 nogil:
         """Renumber so that each subtree is consecutive, which makes like columns neighbours."""
         cdef int j, up, n = self.size, roots_end = n
-        cdef int* descendants = self.arena.filled(n, 0)
-        cdef int* renamed = self.arena.integers(n)
-        cdef int* free_end = self.arena.integers(n)
+        cdef int *descendants = self.arena.filled(n, 0)
+        cdef int *renamed = self.arena.integers(n)
+        cdef int *free_end = self.arena.integers(n)
         for j in range(n):
             if self.parent[j] != NONE:
                 descendants[self.parent[j]] += descendants[j] + 1
@@ -86,7 +86,7 @@ cdef class Analysis:
         self.invert_order()
         return 0
 
-    cdef void move(self, int* values, const int* renamed) noexcept nogil:
+    cdef void move(self, int *values, const int *renamed) noexcept nogil:
         cdef int j
         memcpy(self.mark, values, self.size * sizeof(int))
         for j in range(self.size):
@@ -123,11 +123,11 @@ cdef class Analysis:
 
     cdef int list_rows(self) except -1 nogil:
         """Walk the tree of supernodes from each row in turn, so that all lists come out sorted."""
-        cdef Supernode* nodes = self.result.nodes
-        cdef Supernode* target
-        cdef int* latest = self.arena.filled(self.result.count, NONE)  # the last row of each
-        cdef Update** open_update = <Update**>self.arena.take(self.result.count * sizeof(Update*))
-        cdef Update* update = self.result.updates
+        cdef Supernode *nodes = self.result.nodes
+        cdef Supernode *target
+        cdef int *latest = self.arena.filled(self.result.count, NONE)  # the last row of each
+        cdef Update **open_update = <Update **>self.arena.take(self.result.count * sizeof(Update*))
+        cdef Update *update = self.result.updates
         cdef int i, j, k, s, row
         cdef Py_ssize_t work
         for i in range(self.size):
@@ -155,13 +155,13 @@ cdef class Analysis:
         return True
 
     cdef int reserve_lists(self) except -1 nogil:
-        cdef Supernode* nodes = self.result.nodes
+        cdef Supernode *nodes = self.result.nodes
         cdef Py_ssize_t total = 0
         cdef int s
         for s in range(self.result.count):
             total += nodes[s].height
-        cdef int* rows = self.result.arena.integers(total)
-        self.result.updates = <Update*>self.result.arena.take((total - self.size) * sizeof(Update))
+        cdef int *rows = self.result.arena.integers(total)
+        self.result.updates = <Update *>self.result.arena.take((total - self.size) * sizeof(Update))
         for s in range(self.result.count):
             nodes[s].rows = rows
             rows += nodes[s].height
@@ -170,8 +170,8 @@ cdef class Analysis:
 
     cdef bint lay_out_panels(self) noexcept nogil:
         """Give each panel its place among L's values, and each of K's entries its place in a panel."""
-        cdef Supernode* node
-        cdef int* position = self.mark
+        cdef Supernode *node
+        cdef int *position = self.mark
         cdef int s, i, j, k, row, entries = 0
         for s in range(self.result.count):
             node = &self.result.nodes[s]
@@ -193,15 +193,15 @@ cdef class Analysis:
         return True
 
 
-cdef Supernodes analyse(const dq_matrix* K, Watch watch):
+cdef Supernodes analyse(const dq_matrix *K, Watch watch):
     """Order and analyse a symmetric pattern given with both triangles. None if time runs out."""
     cdef int n = K.rows
     cdef Supernodes result = Supernodes.__new__(Supernodes)
     result.arena, result.size = Arena.__new__(Arena), n
     result.order = result.arena.integers(n)
-    result.nodes = <Supernode*>result.arena.take(n * sizeof(Supernode))
+    result.nodes = <Supernode *>result.arena.take(n * sizeof(Supernode))
     result.sources = result.arena.integers(K.starts[n] // 2)
-    result.targets = <Py_ssize_t*>result.arena.take(K.starts[n] // 2 * sizeof(Py_ssize_t))
+    result.targets = <Py_ssize_t *>result.arena.take(K.starts[n] // 2 * sizeof(Py_ssize_t))
     if not find_order(K, result.order, watch):
         return None
 

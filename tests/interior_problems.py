@@ -110,3 +110,51 @@ def grid_control(side):
         lb=np.r_[np.full(n, -np.inf), np.zeros(n)],
         ub=np.r_[np.full(n, 0.7), np.full(n, 10.0)],
     )
+
+
+def cost_scaled(data, factor):
+    return data | {"H": factor * data["H"], "c": factor * data["c"]}
+
+
+def columns_scaled(rng, data, decades):
+    units = 10 ** rng.uniform(-decades, decades, len(data["c"]))
+    return data | {
+        "H": data["H"] * np.outer(units, units),
+        "c": data["c"] * units,
+        "A": data["A"] * units,
+        "lb": data["lb"] / units,
+        "ub": data["ub"] / units,
+    }
+
+
+def finite_limits(data, huge):
+    return data | {key: np.clip(data[key], -huge, huge) for key in ("lb_hat", "ub_hat", "lb", "ub")}
+
+
+def rows_repeated(rng, data):
+    again = rng.permutation(len(data["A"]))[:10]
+    return with_rows(data, data["A"][again], data["lb_hat"][again], data["ub_hat"][again])
+
+
+def symmetric_pattern(rng, kind, size):
+    """A symmetric matrix whose graph is of a kind that takes its own path through the ordering."""
+    if kind == "grid":
+        side = round(size**0.5)
+        line = sp.diags_array([1.0], offsets=[1], shape=(side, side))
+        edges = sp.kronsum(line, line).toarray()
+    elif kind == "arrow":
+        edges = np.eye(size, k=1)
+        edges[:3] = 1
+    elif kind == "bipartite":
+        edges = np.zeros((size, size))
+        edges[: size // 4, size // 4 :] = rng.random((size // 4, size - size // 4)) < 0.9
+    elif kind == "blocks":
+        block = rng.integers(8, size=size)
+        edges = block[:, None] == block
+    else:
+        edges = rng.random((size, size)) < {"sparse": 3 / size, "dense": 1}[kind]
+    M = edges * rng.standard_normal(edges.shape)
+    return M + M.T
+
+
+PATTERNS = ["grid", "arrow", "bipartite", "blocks", "sparse", "dense"]

@@ -1,7 +1,7 @@
 #include "proofs.h"
 
 /* A certificate's equations must hold to this share of the equilibrated data. */
-#define DEFECT dq_max((dq_real)1e-9, 100 * DQ_EPSILON)
+#define DEFECT dq_max((dq_real)1e-10, 100 * DQ_EPSILON)
 /* What it proves must outweigh, by this factor, what its defects could explain. */
 #define MARGIN ((dq_real)1e3)
 
