@@ -21,7 +21,6 @@ cnp.import_array()
 
 cdef const dq_kernels *kernels = active_kernels()
 cdef str VARIABLE = "variable", ROW = "row of A"
-cdef tuple ARGUMENTS = ("H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub", "constant")
 
 
 cdef inline bint is_double_vector(value, int count) noexcept:
@@ -186,13 +185,13 @@ cdef class Problem:
     def replace(self, **changes):
         """A Problem with some of the constructor's arguments changed."""
         for name in changes:
-            if name not in ARGUMENTS:
-                raise ProblemError(f"a Problem has no part {name!r}; expected one of {', '.join(ARGUMENTS)}")
-        vectors = {name: getattr(self, name) for name in ARGUMENTS if name not in ("H", "A")}
-        return Problem(**{"H": self.hessian, "A": self.rows, **vectors, **changes})
+            if name not in arrays.PARTS:
+                raise ProblemError(f"a Problem has no part {name!r}; expected one of {', '.join(arrays.PARTS)}")
+        kept = {name: getattr(self, name) for name in (*arrays.VECTORS, "constant")}
+        return Problem(**{"H": self.hessian, "A": self.rows, **kept, **changes})
 
     def __reduce__(self):
-        return Problem, tuple([getattr(self, name) for name in ARGUMENTS])
+        return Problem, tuple([getattr(self, name) for name in arrays.PARTS])
 
     def __repr__(self):
         kind = "sparse" if self.hessian.given_sparse or self.rows.given_sparse else "dense"

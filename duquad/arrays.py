@@ -14,6 +14,10 @@ from duquad.errors import DuquadWarning, ProblemError
 
 Vector = NDArray[np.float64]
 
+# The arguments of Problem, and those of them that are vectors.
+PARTS = ("H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub", "constant")
+VECTORS = ("c", "b", "lb_hat", "ub_hat", "lb", "ub")
+
 # The core counts rows, columns and sparse entries in C ints, and adds a few such counts together.
 LARGEST_COUNT = 2**29
 
@@ -72,7 +76,7 @@ def as_matrix(value: Any, name: str, columns: int) -> Any:
     A vector is one row, unless the problem has a single variable.
     """
     sparse = sp.issparse(value)
-    matrix = value if sparse else as_doubles(value, name)
+    matrix: Any = value if sparse else as_doubles(value, name)
     if matrix.ndim > 2:
         raise ProblemError(f"{name} is {_describe(matrix.shape)}; expected a matrix")
     if matrix.shape in ((0,), (0, 0), (1, 0)) or (matrix.shape == (0, 1) and columns != 1):

@@ -6,7 +6,7 @@ from support import require_tool
 
 @pytest.fixture(scope="session")
 def shared():
-    """Other people's problem collections, which lie beside the checkout if they are there at all."""
+    """Other people's problem collections, which may lie beside the checkout."""
     folder = Path(__file__).resolve().parents[2] / "shared"
     if not (folder / "data").is_dir():
         pytest.skip("no ../shared folder")

@@ -10,6 +10,7 @@ import numpy as np
 
 import duquad
 from duquad._core.problem import Problem
+from duquad.arrays import VECTORS
 from duquad.chapter import Certificate
 from duquad.errors import ProblemError, SettingError
 from duquad.export.constants import PRECISIONS, Constants
@@ -23,7 +24,6 @@ __all__ = ["export_c"]
 # Float's is about a thousand times its rounding unit.
 DEFAULT_TOLERANCE = {"double": 1e-6, "float": 1e-4}
 DEFAULT_MAX_ITER = 10_000
-VECTORS = ("c", "b", "lb_hat", "ub_hat", "lb", "ub")
 
 
 def export_c(

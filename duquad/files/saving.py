@@ -26,7 +26,6 @@ Answer = Result | ToolboxResult
 FORMAT_NAME, FORMAT_VERSION = "duquad_format", 1
 SIGNATURE = b"MATLAB 5.0 MAT-file, written by DuQuad"
 DESCRIPTION_BYTES = 116
-PROBLEM_PARTS = ("H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub", "constant")
 
 
 def save(
@@ -60,7 +59,7 @@ def save(
         raise FileError(f"save takes a path, then a Problem, a Result or both; got {given}")
     variables: Variables = {FORMAT_NAME: FORMAT_VERSION}
     if problem is not None:
-        variables |= {name: getattr(problem, name) for name in PROBLEM_PARTS}
+        variables |= {name: getattr(problem, name) for name in arrays.PARTS}
     if z0 is not None:
         variables["z0"] = arrays.as_doubles(z0, "z0")
     if opt is not None:

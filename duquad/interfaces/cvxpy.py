@@ -13,6 +13,7 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import Solver
+from duquad.arrays import VECTORS
 from duquad.standard_form import standard_problem
 from duquad.status import Status
 
@@ -26,7 +27,6 @@ STATUSES = {
     Status.MAX_ITER: keys.USER_LIMIT,
     Status.TIME_LIMIT: keys.USER_LIMIT,
 }
-VECTORS = ("c", "b", "lb_hat", "ub_hat", "lb", "ub")
 
 
 class _Run(NamedTuple):

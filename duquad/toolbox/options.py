@@ -75,7 +75,7 @@ _NOT_NEGATIVE = _Rule("a number, 0 or more", lambda x: x >= 0)
 _RULES = dict.fromkeys(Options._fields, _NOT_NEGATIVE) | {
     "maxiter_outer": _count_from(1),
     "maxiter_inner": _count_from(0),
-    "max_iter": _count_from(0),
+    "max_iter": _count_from(1),
     "rho": _Rule("a finite number above 0", lambda x: 0 < x < math.inf),
     "algorithm": _Rule(
         "0 (auto), " + ", ".join(f"{number} ({each.name})" for number, each in ALGORITHMS.items()),
