@@ -1,4 +1,4 @@
-"""DC optimal power flow on a made-up grid of five buses, with cubic fuel costs, in per-unit power."""
+"""DC optimal power flow on a made-up grid of five buses, with cubic fuel costs, per unit."""
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, minimize

@@ -67,11 +67,11 @@ def test_slater_points_are_strictly_feasible():
 
 ODD = {
     "no rows": (Problem(np.eye(2), [-3, 1], lb=-2, ub=2), [2, -1], 0),
-    "a zero row": (SIMPLE.replace(A=[[0, 0]], b=[0]), [2, 2], 0),
+    "a zero row": (SIMPLE.replace(A=[[0, 0]], b=[-1e-17]), [2, 2], 0),
     "a zero equality": (SIMPLE.replace(A=[[0, 0]], b=[0], lb_hat=0), [2, 2], 0),
     "a fixed variable": (SIMPLE.replace(lb=[0, -2], ub=[0, 2], lb_hat=0), [0, 1], 2),
     "one point": (SIMPLE.replace(lb=0, ub=0), [0, 0], 0),
-    "a huge box": (SIMPLE.replace(lb=-1e9, ub=1e9), [0.5, 0.5], 2.5),
+    "a huge box": (SIMPLE.replace(lb=-1e20, ub=1e20), [0.5, 0.5], 2.5),
     "an equality twice": (
         Problem(np.eye(2), [-3, -3], [[1, 1], [2, 2]], [1, 2], 0, 0, -2, 2),
         [0.5, 0.5],
@@ -105,6 +105,7 @@ REFUSED = {
     "method is 'auto'": (SIMPLE, {"method": "auto"}),
     "eps is 0;": (SIMPLE, {"eps": 0}),
     "beyond the range": (SIMPLE, {"eps": 1e-300}),
+    "A is 1e-170 in size": (SIMPLE.replace(A=[[1e-170, 1e-170]], b=[1e-170]), {}),
     "of type str": ("qp.mat", {}),
     "empty list": ([], {}),
     r"problem\[1\] differs": ([SIMPLE, SIMPLE.replace(lb_hat=-1)], {}),

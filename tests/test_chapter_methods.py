@@ -52,7 +52,7 @@ def test_iterates_are_the_chapters(variant, steps):
 @each_variant
 @pytest.mark.parametrize("lean", ["up", "down", "along", "against"])
 def test_bounds_survive_inner_errors_of_a_full_delta(variant, lean):
-    """Real inner solves beat delta by far. Here min (u - 3)^2 / 2, u <= 1 gets the worst allowed."""
+    """Real inner solves beat delta by far. These, for min (u - 3)^2 / 2 with u <= 1, do not."""
     c = rates.Constants(1, 1, 1, 0, L_d=1, Lbar_f=7, R_p=8, R_d=2)
     for delta in (1e-2, 1e-5):
         reached = []

@@ -15,7 +15,7 @@ from duquad.chapter.models import ConvexModel, Model, Optimum, QuadraticModel
 from duquad.chapter.quadratic import largest_gradient
 from duquad.chapter.rates import Constants, Scales
 from duquad.chapter.runs import constants_of
-from duquad.chapter.vectors import norm
+from duquad.chapter.vectors import norm, require_moderate
 from duquad.errors import ProblemError
 from duquad.settings import as_amount
 
@@ -43,6 +43,8 @@ def analyse(problem: Any, dual_radius: float | None, names: Sequence[str] = ()) 
     corners = _read_corners(problem)
     constants = constants_of(corners[0])
     assumptions.require_compact_box(corners[0])
+    require_moderate(constants.R_p, "the box")
+    require_moderate(constants.Lbar_f, "the cost's gradient")
     if isinstance(corners[0], ConvexProblem):
         assumptions.try_constants(corners[0])
         centre: Model = ConvexModel(corners[0], constants)

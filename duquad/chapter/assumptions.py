@@ -21,7 +21,9 @@ LEEWAY = 1e-9
 
 
 def require_compact_box(problem: AnyProblem) -> None:
-    for j in np.flatnonzero(~np.isfinite(problem.ub - problem.lb) | (problem.lb > problem.ub)):
+    for j in np.flatnonzero(
+        np.isinf(problem.lb) | np.isinf(problem.ub) | (problem.lb > problem.ub)
+    ):
         lb, ub = problem.lb[j], problem.ub[j]
         raise ProblemError(
             f"the box is {'empty' if lb > ub else 'unbounded'}: lb[{j}] is {lb:g} and ub[{j}] is "

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from duquad.arrays import Vector, as_doubles, refuse_shape
 from duquad.chapter.rates import Constants, inner_steps
-from duquad.chapter.vectors import checked_vector, norm, positive
+from duquad.chapter.vectors import checked_vector, norm, positive, require_moderate
 from duquad.errors import ProblemError
 
 Function = Callable[[Vector], Any]
@@ -58,6 +58,8 @@ class ConvexProblem:
         self.n = len(self.lb)
         self.sigma_f, self.L_f = positive(sigma_f, "sigma_f"), positive(L_f, "L_f")
         self.c_g = positive(c_g, "c_g")
+        for name in ("sigma_f", "L_f", "c_g"):
+            require_moderate(getattr(self, name), name)
         if self.sigma_f > self.L_f:
             raise ProblemError(f"sigma_f is {sigma_f} and L_f is {L_f}; expected sigma_f <= L_f")
 

@@ -56,7 +56,7 @@ class Model(ABC):
 
     @abstractmethod
     def can_bind(self) -> Any:
-        """False for each inequality that is known to hold in all of the box."""
+        """False for each constraint that is known to hold in all of the box."""
 
     @abstractmethod
     def optimum(self) -> Optimum | None:
@@ -77,14 +77,15 @@ class Model(ABC):
     def _solve_qp(self, H: Any, c: Vector, G: Any, h: Vector, box: Any) -> Optimum | None:
         """Rows and cost are scaled to 1 first, so that the tolerances suit any units."""
         lengths, L_f = abs(G) @ np.ones(len(c)), self.constants.L_f
-        lengths[lengths == 0] = 1
+        empty = lengths == 0
+        lengths[empty] = 1
         G = sp.diags_array(1 / lengths) @ G if sp.issparse(G) else G / lengths[:, None]
         lb_hat = np.where(self.is_equality, 0, -np.inf)
         scaled = Problem(H / L_f, c / L_f, G, h / lengths, lb_hat, np.zeros(len(h)), *box)
         found: Result = solve(scaled, eps_abs=1e-11 * min(self.constants.R_p, 1), eps_rel=1e-11)
         if found.status == Status.INFEASIBLE:
             return None
-        x = found.lambda_rows * L_f / lengths
+        x = np.where(empty, 0, found.lambda_rows * L_f / lengths)
         x = np.where(self.is_equality, x, x.clip(0))
         return Optimum(found.z.clip(*box), x, found.lambda_bounds * L_f)
 
@@ -113,9 +114,11 @@ class QuadraticModel(Model):
         return self.G
 
     def can_bind(self) -> Any:
+        """A row of zeros moves nothing, and often misses its limit by the limit's rounding."""
         reach = (self.ub - self.lb) / 2
         largest = self.g(self.lb + reach) + abs(self.G) @ reach
-        return self.is_equality | (largest + self.rounding(abs(self.lb) + abs(self.ub)) > 0)
+        reachable = self.is_equality | (largest + self.rounding(abs(self.lb) + abs(self.ub)) > 0)
+        return reachable & (abs(self.G) @ np.ones(len(reach)) > 0)
 
     def optimum(self) -> Optimum | None:
         return self._solve_qp(self.H, self.c, self.G, self.h, (self.lb, self.ub))

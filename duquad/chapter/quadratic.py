@@ -10,7 +10,7 @@ from duquad import spectrum
 from duquad._core.problem import Problem
 from duquad.arrays import Vector
 from duquad.chapter.rates import EPSILON, Constants
-from duquad.chapter.vectors import norm
+from duquad.chapter.vectors import norm, require_moderate
 
 WAY_FORWARD = (
     "IDGM, IDFGM and their certificates need it positive definite. Add a small multiple of the "
@@ -45,12 +45,15 @@ class Sides(NamedTuple):
 
 def quadratic_constants(problem: Problem) -> Constants:
     """Each errs on the safe side by what rounding may have done to it."""
+    G = Sides.of(problem).G(problem)
+    require_moderate(abs(problem.H).max(), "H")
+    require_moderate(abs(G).max() if G.shape[0] else 0, "A")
     least, largest = spectrum.extreme_eigenvalues(problem.H)
     spectrum.require_definite(least, largest, problem.n, WAY_FORWARD)
     doubt = 4 * math.sqrt(problem.n) * EPSILON
     sigma_f, L_f = least - doubt * largest, largest + doubt * largest
-    squared = spectrum.squared_norm(Sides.of(problem).G(problem)) * (1 + doubt)
-    R_p = norm(problem.ub - problem.lb)
+    squared = spectrum.squared_norm(G) * (1 + doubt)
+    R_p = 2 * norm(problem.ub / 2 - problem.lb / 2)
     Lbar_f = largest_gradient(problem, L_f)
     return Constants(sigma_f, L_f, math.sqrt(squared), 0.0, squared / sigma_f, Lbar_f, R_p, 0.0)
 

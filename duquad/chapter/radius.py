@@ -21,6 +21,8 @@ Mask = NDArray[np.bool_]
 
 # The margins tried fall by this factor, from the widest conceivable one to its rounding.
 LADDER = 4.0 ** -np.arange(1, 26)
+# A box such as +-1e20 would start them too high, so it counts for this many times the solution.
+FARTHEST = 1e6
 # The search ends at the first margin that leaves the radius above this share of the best so far.
 WORTHWHILE = 0.98
 # The equalities' right inverse is dense; this many entries take 200 MB.
@@ -89,9 +91,11 @@ class Steering:
 
 def _search(model: Model, anchor: Optimum, steering: Steering, strict: Mask) -> SlaterPoint:
     """The cheapest point at a margin t gives a radius of about |x*|_1 once t is small."""
-    width, best = model.ub - model.lb, SlaterPoint(math.inf, anchor.u)
     if not strict.any() and not steering.size:
         return SlaterPoint(0.0, anchor.u)
+    extent = norm(anchor.u) + norm(model.gradient(anchor.u)) / model.constants.sigma_f
+    width = np.minimum(model.ub - model.lb, FARTHEST * extent or math.inf)
+    best = SlaterPoint(math.inf, anchor.u)
     weight = np.where(strict, 1 + steering.pull(model, anchor.u), 0)
     most_slack = abs(model.jacobian(anchor.u)) @ width - model.g(anchor.u)
     widest = (most_slack[strict] / weight[strict]).min(initial=steering.room(width / 2))

@@ -130,7 +130,7 @@ def inner_steps(sigma: float, L: float, diameter: float, delta: float) -> int:
 
     Without a diameter, the N that shrinks any distance by the precision of a double.
     """
-    if diameter == 0 or sigma >= L:
+    if diameter == 0 or sigma >= L or math.isinf(delta):
         return 1
     if math.isinf(diameter):
         shrinking = -2 * math.log(EPSILON)

@@ -10,6 +10,9 @@ import scipy.linalg
 from duquad.arrays import Vector, as_vector, refuse_entry
 from duquad.errors import ProblemError, SettingError
 
+# The rates multiply several constants together, which must neither overflow nor underflow.
+LARGEST_SIZE = 1e50
+
 
 def checked_vector(value: Any, name: str, length: int, per: str, absent: float = 0) -> Vector:
     """A finite vector with one entry `per` something.
@@ -34,8 +37,15 @@ def positive(value: Any, name: str) -> float:
     return float(value)
 
 
+def require_moderate(size: float, name: str) -> None:
+    if size and not 1 / LARGEST_SIZE <= size <= LARGEST_SIZE:
+        raise ProblemError(
+            f"{name} is {size:.3g} in size; IDGM and IDFGM expect {1 / LARGEST_SIZE:g} to "
+            f"{LARGEST_SIZE:g}. Change the problem's units"
+        )
+
+
 def norm(vector: Vector) -> float:
     """The Euclidean norm, which BLAS finds without overflow or underflow."""
-    if not np.isfinite(vector).all():
-        return math.inf
-    return float(scipy.linalg.norm(vector, check_finite=False))
+    size = float(scipy.linalg.blas.dnrm2(vector)) if len(vector) else 0.0
+    return math.inf if math.isnan(size) else size

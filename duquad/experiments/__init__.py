@@ -21,16 +21,17 @@ class Extent(NamedTuple):
     cases: int
     sizes: tuple[int, ...]
     steps: dict[str, int]  # of the sensitivity runs
+    compared_steps: int  # of the robot's loop, under all four variants
 
 
-FULL = Extent(10, (10, 20, 50, 100, 200, 500), {"idgm": 500_000, "idfgm": 10_000})
-QUICK = Extent(2, (10, 20), {"idgm": 1000, "idfgm": 300})
+FULL = Extent(10, (10, 20, 50, 100, 200, 500), {"idgm": 500_000, "idfgm": 10_000}, robot.STEPS)
+QUICK = Extent(2, (10, 20), {"idgm": 1000, "idfgm": 300}, 25)
 
 
 def run_experiments(folder: Path, extent: Extent = FULL) -> list[Path]:
     """Write four figures, and their numbers as results.json. Returns the files."""
     if importlib.util.find_spec("matplotlib") is None:
-        raise DuquadError("the experiments need matplotlib: pip install 'duquad[plot]'")
+        raise DuquadError("the experiments need matplotlib: pip install matplotlib")
     from duquad.experiments import figures
 
     if folder.exists() and not folder.is_dir():
@@ -69,7 +70,7 @@ def _jobs(extent: Extent) -> list[Job]:
     panels = [(condition, method) for condition in CONDITIONS for method in extent.steps]
     return [
         Job("robot", "runs", robot.closed_loops),
-        Job("robot", "input errors", robot.input_errors),
+        Job("robot", "input errors", robot.input_errors, (extent.compared_steps,)),
         Job("profile", 150, lambda: random_qps.time_shares(random_case(150, 0))),
         *(Job("sensitivity", panel, curves, panel) for panel in panels),
         *(Job("cases", seed, counts, (50, seed)) for seed in range(1, extent.cases + 1)),

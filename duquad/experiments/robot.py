@@ -14,13 +14,13 @@ STEPS, BETWEEN_PUSHES, RATE_PENALTY = 200, 20, 0.1
 LARGEST_PUSH = 0.5
 
 
-def pushed(robot: MPC, **settings: Any) -> Trajectory:
-    angles = np.random.default_rng(0).uniform(-LARGEST_PUSH, LARGEST_PUSH, STEPS)
+def pushed(robot: MPC, steps: int = STEPS, **settings: Any) -> Trajectory:
+    angles = np.random.default_rng(0).uniform(-LARGEST_PUSH, LARGEST_PUSH, steps)
 
     def push(k: int) -> list[float] | None:
         return [0, 0, angles[k], 0] if (k + 1) % BETWEEN_PUSHES == 0 else None
 
-    return simulate(Controller(robot, **settings), START, STEPS, push)
+    return simulate(Controller(robot, **settings), START, steps, push)
 
 
 def closed_loops() -> dict[str, Trajectory]:
@@ -44,10 +44,11 @@ def summary(run: Trajectory) -> dict[str, Any]:
     }
 
 
-def input_errors() -> dict[str, float]:
+def input_errors(steps: int) -> dict[str, float]:
     """The most by which each variant's inputs differ from those of exact solves."""
-    exact, errors = pushed(balancing_robot()).inputs, {}
+    robot, errors = balancing_robot(), {}
+    exact = pushed(robot, steps).inputs
     for v in VARIANTS:
-        run = pushed(balancing_robot(), method=v.method, primal=v.primal, eps_abs=EPS, eps_rel=0)
+        run = pushed(robot, steps, method=v.method, primal=v.primal, eps_abs=EPS, eps_rel=0)
         errors[f"{v.method} {v.primal}"] = float(abs(run.inputs - exact).max())
     return errors
