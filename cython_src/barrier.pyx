@@ -23,11 +23,10 @@ cdef double SHORT = 0.2
 cdef int SHORT_STEPS = 3
 cdef int RESTARTS = 3
 # Gondzio's correctors try for this much more length, unless the step is long already. Each costs a
-# solve and saves about a tenth of the factorisations, so one is allowed for so many multiplications
-# per entry of L.
+# solve and saves some 6% of the factorisations, so one is allowed for so many flops per entry of L.
 cdef double STRETCH = 0.3
 cdef double LONG = 0.9
-cdef double FLOPS_PER_CORRECTOR = 30
+cdef double FLOPS_PER_CORRECTOR = 15
 cdef double CORRECTORS = 3
 # Unequal step lengths may leave a dual residual that moves the cost by this many times s'z.
 cdef double DUAL_LAG = 10
@@ -63,6 +62,8 @@ cdef class Barrier:
             if not self.factorise(self.point, watch):
                 return False
             centring = self.predict(self.point, watch)
+            if watch.stopped:
+                return False
             if self.short_steps >= SHORT_STEPS and self.restarts < RESTARTS:
                 self.short_steps, self.restarts = 0, self.restarts + 1
                 enlarge(self.point, self.step.s, self.step.z)
@@ -166,6 +167,8 @@ cdef class Barrier:
             self.system.solve(step.u, allowed_error(point), watch)
         else:
             self.system.ldl.solve(step.u, watch)
+        if watch.spend(10.0 * size):
+            return
 
         # A bound's multiplier follows dx. A row's multipliers share out dy, which holds their pulls
         # already; the brackets let a lone one get dy exactly, however large its pull.

@@ -15,7 +15,7 @@ from duquad._core.polish cimport Polisher, make_polisher
 from duquad._core.scaling cimport ScaledQp
 from duquad._core.search cimport Route, Search
 
-# The slowest of the Maros-Meszaros problems that can be solved takes a third of this.
+# The slowest of the Maros-Meszaros problems that can be solved takes less than half of this.
 cdef int MOST_STEPS = 300
 # Steps without progress that end an attempt: while the gap is still open, once only rounding is
 # left, and once the tolerance is met and only the tighter aim is not.

@@ -100,6 +100,8 @@ cdef class Ldl:
         cdef Py_ssize_t i
         for i in range(self.pattern.size):
             x[i] = b[order[i]]
+        if watch.spend(10.0 * self.pattern.size):
+            return
         for i in range(self.pattern.count):
             if nodes[i].width == 1:
                 forward_column(f, &nodes[i], x)
@@ -107,6 +109,8 @@ cdef class Ldl:
                 forward_panel(f, &nodes[i], x)
                 if watch.spend(<double>nodes[i].width * nodes[i].height):
                     return
+        if watch.spend(10.0 * self.pattern.size):
+            return
         for i in range(self.pattern.count - 1, -1, -1):
             if nodes[i].width == 1:
                 backward_column(f, &nodes[i], x)
@@ -199,7 +203,8 @@ cdef void factorise_panel(Factors *f, const Supernode *node, const double *diago
         for k in range(zeros, j):
             f.weighted[k] = L[j + k * height] * L[k + k * height]
         if zeros < j:
-            f.kernels.add_transposed(j - zeros, height - j, L + j + zeros * height, height, -1, f.weighted + zeros, l + j)
+            f.kernels.add_transposed(j - zeros, height - j, L + j + zeros * height, height,
+                                     -1, f.weighted + zeros, l + j)
         inverse = take_pivot(f, l + j, node.first + j, diagonal[order[node.first + j]], terms[j])
         for i in range(j + 1, height):
             entry = l[i]

@@ -65,6 +65,8 @@ cdef class NewtonSystem:
         cdef int k, n = self.qp.n, size = self.qp.size
         memcpy(residual, b, size * sizeof(double))
         self.ldl.solve(b, watch)
+        if watch.stopped:
+            return
         self.apply(b, self.images, allowed)
         for k in range(n):
             residual[k] = residual[k] * dual_weight - self.images[k]

@@ -20,7 +20,8 @@ cdef class Polisher:
     cdef void guess_from_iterate(self, Iterate point, const double *ds, const double *dz) noexcept nogil
     cdef void guess_from_candidate(self, Search search) noexcept nogil
     cdef void run(self, Search search, int rounds) noexcept nogil
-    cdef bint solve_face(self, Search search) noexcept nogil
+    cdef bint factorise(self, Search search) noexcept nogil
+    cdef bint take_step(self, Search search) noexcept nogil
     cdef int revise(self) noexcept nogil
     cdef void write(self, Search search) noexcept nogil
 

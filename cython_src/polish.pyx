@@ -49,8 +49,8 @@ cdef class Polisher:
         cdef int k, n = self.qp.n
         self.qp.from_user(search.z, self.u, self.w)
         self.qp.multiply(self.u, self.product)
-        self.balance = balance_of(hypot(norm(self.qp.kernels, self.qp.size - n, self.u + n), norm(self.qp.kernels, n, self.w)),
-                                  norm(self.qp.kernels, n, self.u))
+        force = hypot(norm(search.kernels, search.qp.m, self.u + n), norm(search.kernels, n, self.w))
+        self.balance = balance_of(force, norm(search.kernels, n, self.u))
         for k in range(self.qp.size):
             value, force = (self.u[k], self.w[k]) if k < n else (self.product[k], self.u[k])
             value += force / self.balance
@@ -62,18 +62,19 @@ cdef class Polisher:
         cdef int changes = self.qp.size + 1, before
         cdef bint done
         for _ in range(rounds):
-            if not self.solve_face(search):
+            if changes and not self.factorise(search) or not self.take_step(search):
                 return
             before, changes = changes, self.revise()
             self.write(search)
             done = search.offer()
             if search.shortfall <= search.best_shortfall:  # only a point that is kept is an iterate
                 done |= search.step(0)
-            if done or not 0 < changes < max(before, FEW):
+            # With nothing to mend, one more step with the same factors removes the proximal error.
+            if done or changes >= max(before, FEW) or changes == before == 0:
                 return
 
-    cdef bint solve_face(self, Search search) noexcept nogil:
-        """One proximal Newton step. Where the answer is not unique, it keeps to the nearest."""
+    cdef bint factorise(self, Search search) noexcept nogil:
+        """Pin each held variable to its bound, and each free row's multiplier to zero."""
         cdef double *diagonal = self.system.diagonal
         cdef double *u = self.u
         cdef int k, n = self.qp.n, size = self.qp.size
@@ -85,8 +86,12 @@ cdef class Polisher:
             diagonal[k] = 0 if self.side[k] else -rigid()
             if not self.side[k]:
                 u[k] = 0
-        if not self.system.factorise(self.balance, search):
-            return False
+        return self.system.factorise(self.balance, search)
+
+    cdef bint take_step(self, Search search) noexcept nogil:
+        """One proximal Newton step. Where the answer is not unique, it keeps to the nearest."""
+        cdef double *u = self.u
+        cdef int k, n = self.qp.n, size = self.qp.size
         self.qp.multiply(u, self.product)
         for k in range(n):
             self.step[k] = 0 if self.side[k] else -(self.product[k] + self.qp.c[k])

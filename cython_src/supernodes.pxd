@@ -5,9 +5,9 @@ from duquad._core.watch cimport Watch
 # Consecutive columns of L, stored as one dense column-major panel.
 cdef struct Supernode:
     int first, width, height
-    int entries_end       # its entries of K follow those of the supernode before
-    int *rows             # rising; the first `width` are its own columns
-    Py_ssize_t offset     # of the panel among L's values
+    int entries_end         # its entries of K follow those of the supernode before
+    int *rows               # rising; the first `width` are its own columns
+    Py_ssize_t offset       # of the panel among L's values
     Py_ssize_t updates_end  # its updates follow those of the supernode before
 
 # `count` rows of an earlier supernode, from its row `skip` on, are columns of the one updated.
@@ -23,8 +23,8 @@ cdef class Supernodes:
     cdef Update *updates
     cdef int *sources         # where each entry below the diagonal is among K's values
     cdef Py_ssize_t *targets  # and where it goes among L's
-    cdef readonly Py_ssize_t stored
-    cdef readonly double flops
+    cdef Py_ssize_t stored    # values of L
+    cdef double flops         # of one factorisation
 
 cdef enum:
     WIDEST = 64  # wide enough for BLAS to reach its speed, and a panel still fits the cache

@@ -112,11 +112,13 @@ cdef class Analysis:
     cdef void close_group(self, int first, int width, int height) noexcept nogil:
         """Make these columns one supernode, or one each if they are too few to gain by it."""
         cdef bint panel = width >= NARROWEST and <double>width * height >= SMALLEST
+        cdef Supernode *node
         cdef int j
         for j in range(first, first + width):
             if j == first or not panel:
-                self.result.nodes[self.result.count] = (
-                    Supernode(j, width, height, 0, NULL, 0, 0) if panel else Supernode(j, 1, self.below[j] + 1, 0, NULL, 0, 0))
+                node = &self.result.nodes[self.result.count]
+                node.first, node.width = j, width if panel else 1
+                node.height = height if panel else self.below[j] + 1
                 self.result.count += 1
             self.owner[j] = self.result.count - 1
             self.result.flops += <double>self.below[j] * self.below[j]
@@ -126,7 +128,7 @@ cdef class Analysis:
         cdef Supernode *nodes = self.result.nodes
         cdef Supernode *target
         cdef int *latest = self.arena.filled(self.result.count, NONE)  # the last row of each
-        cdef Update **open_update = <Update **>self.arena.take(self.result.count * sizeof(Update*))
+        cdef Update **open_update = <Update **>self.arena.take(self.result.count * sizeof(Update *))
         cdef Update *update = self.result.updates
         cdef int i, j, k, s, row
         cdef Py_ssize_t work
@@ -155,6 +157,7 @@ cdef class Analysis:
         return True
 
     cdef int reserve_lists(self) except -1 nogil:
+        """So far a height is only a bound. From here on it counts the rows listed."""
         cdef Supernode *nodes = self.result.nodes
         cdef Py_ssize_t total = 0
         cdef int s
@@ -183,7 +186,8 @@ cdef class Analysis:
                 for k in range(self.K.starts[row], self.K.starts[row + 1]):
                     i = self.place[self.K.columns[k]]
                     if i > j:
-                        self.result.sources[entries], self.result.targets[entries] = k, self.result.stored + position[i]
+                        self.result.sources[entries] = k
+                        self.result.targets[entries] = self.result.stored + position[i]
                         entries += 1
                 self.result.stored += node.height
             node.entries_end = entries
