@@ -192,5 +192,5 @@ def _operations(problem: AnyProblem, solves: int, inner_iterations: int) -> int 
         return None
     n, m, p = problem.n, problem.m, len(Sides.of(problem).rows)
     inner_step = 2 * problem.H.size + 23 * n + 20
-    outer_step = 4 * problem.A.size + 3 * n + 8 * m + 14 * p + 20
+    outer_step = 4 * problem.A.size + 3 * n + 16 * m + 14 * p + 20
     return int(inner_step) + solves * (inner_iterations * int(inner_step) + int(outer_step))

@@ -25,7 +25,7 @@ def pushed(robot: MPC, steps: int = STEPS, **settings: Any) -> Trajectory:
 
 def closed_loops() -> dict[str, Trajectory]:
     """Two by IDGM's last iterate, as in the chapter; then two exact ones, as it is printed."""
-    idgm = {"method": "idgm", "primal": "last", "eps_abs": EPS, "eps_rel": 0}
+    idgm: dict[str, Any] = {"method": "idgm", "primal": "last", "eps_abs": EPS, "eps_rel": 0}
     return {
         "no rate penalty": pushed(balancing_robot(), **idgm),
         f"rate penalty {RATE_PENALTY}": pushed(balancing_robot(rate_penalty=RATE_PENALTY), **idgm),
