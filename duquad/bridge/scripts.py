@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -71,6 +72,7 @@ def execute(
 ) -> None:
     """Run the script, saving its variables as `workspace`. What it prints goes to `output`."""
     path = _existing_script(script)
+    gallery = _figure_folder(figures)
     out, err = output or sys.stdout, output or sys.stderr
     for old in _old_copies(path):
         print(f"duquad: using DuQuad's own duquad.m in place of {old}", file=err, flush=True)
@@ -81,10 +83,12 @@ def execute(
             "script_folder": str(path.parent),
             "matlab_folder": str(matlab_folder()),
             "python": sys.executable,
-            "figures": _figure_prefix(path, figures),
+            "headless": "yes" if gallery else "",
             "workspace": str(workspace or ""),
         }
         status = engine.run(folder, job, out, err)
+        if gallery:
+            _keep_figures(folder, gallery, path, err)
         if (folder / "failure.txt").exists():
             raise _failure(path, folder)
     if status != 0:
@@ -116,16 +120,26 @@ def _old_copies(script: Path) -> list[Path]:
     return sorted(path for path in found if re.fullmatch(r"\.(m|p|oct|mex\w*)", path.suffix))
 
 
-def _figure_prefix(script: Path, figures: FilePath | None) -> str:
-    """Empty if the figures are to be shown."""
+def _figure_folder(figures: FilePath | None) -> Path | None:
+    """None if the figures are to be shown."""
     if figures is None and has_display() and has_terminal():
-        return ""
+        return None
     folder = Path(figures or ".").expanduser().resolve()
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise FileError(f"{figures}: {error.strerror}; expected a folder for figures") from None
-    return str(folder / f"{script.stem}_figure")
+    return folder
+
+
+def _keep_figures(job_folder: Path, gallery: Path, script: Path, err: TextIO) -> None:
+    for picture in sorted(job_folder.glob("figure*.png")):
+        target = gallery / f"{script.stem}_{picture.name}"
+        try:
+            shutil.copyfile(picture, target)
+            print(f"duquad: saved {target}", file=err)
+        except OSError as error:  # the script's other results still count
+            print(f"duquad: could not save {target}: {error.strerror}", file=err)
 
 
 def _failure(script: Path, folder: Path) -> ScriptError:

@@ -1,6 +1,6 @@
 """Just enough reading of a .m file to find its encoding and where its functions begin and end."""
 
-import codecs
+import contextlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,15 +27,23 @@ class Source(NamedTuple):
 
 
 def read_source(path: Path) -> Source:
-    """What is not UTF-8 is taken for Windows' Latin-1, in which older MATLABs saved."""
-    content = path.read_bytes().removeprefix(codecs.BOM_UTF8)
-    for encoding in ("utf-8", "windows-1252", "iso-8859-1"):
-        try:
-            text = content.decode(encoding)
-            break
-        except UnicodeDecodeError:
-            continue
+    content = path.read_bytes()
+    encoding = _encoding(content)
+    text = content.decode(encoding).removeprefix("\ufeff")
     return Source(re.sub(r"\r\n?", "\n", text), encoding)
+
+
+def _encoding(content: bytes) -> str:
+    """What is not UTF-8 is Latin-1, in which older MATLABs saved, or Windows' extension of it.
+
+    The plain one is preferred: it reads any byte, so no helper file can then fail to load.
+    """
+    extended = ["windows-1252"] if re.search(rb"[\x80-\x9f]", content) else []
+    for encoding in ("ascii", "utf-8", *extended):
+        with contextlib.suppress(UnicodeDecodeError):
+            content.decode(encoding)
+            return encoding
+    return "iso-8859-1"
 
 
 def is_function_file(text: str) -> bool:

@@ -36,6 +36,7 @@ def stage(script: Path, engine: str, folder: Path) -> Staged:
     _copy_files(private / "runner", folder, "**/*.m")
     _outrank_old_copies(folder)
     source = read_source(script)
+    source = source._replace(encoding=_folder_encoding(script, source))
     if engine == "octave":
         return _stage_for_octave(script, source, folder / "for_octave")
     _copy_files(private / "supplied", folder / "supplied", "**/*.m")
@@ -69,7 +70,6 @@ def _stage_for_octave(script: Path, source: Source, folder: Path) -> Staged:
     for name, needed in OCTAVE_STAND_INS.items():
         if needed():
             _copy_files(matlab_folder() / "private" / "for_octave", folder, f"{name}.m")
-    source = source._replace(encoding=_folder_encoding(script, source))
     if is_function_file(source.text):
         return _call_by_name(script, source, folder)
 
@@ -95,10 +95,10 @@ def _call_by_name(script: Path, source: Source, folder: Path) -> Staged:
 
 def _folder_encoding(script: Path, source: Source) -> str:
     """Octave reads a folder in one encoding. A plain ASCII script leaves that to its helpers."""
-    if not source.text.isascii():
+    if source.encoding != "ascii":
         return source.encoding
     readable = [p for p in script.parent.glob("*.m") if p.is_file() and os.access(p, os.R_OK)]
-    encodings = {each.encoding for each in map(read_source, readable) if not each.text.isascii()}
+    encodings = {read_source(path).encoding for path in readable} - {"ascii"}
     return encodings.pop() if len(encodings) == 1 else "utf-8"
 
 

@@ -4,8 +4,9 @@
     reply:   pieces, end to end: first the number of its own entries and the length of every
              piece, then the numbers of the pieces that are text, then the values
 
-The reply is shaped for one call of mat2cell. Text travels as character codes. A sparse matrix travels as three columns: a first row with its
-size, then one row (i, j, entry) for each nonzero, counted from 1.
+The reply is shaped for one call of mat2cell. Text travels as character codes. A sparse matrix
+travels as three columns: a first row with its size, then one row (i, j, entry) for each nonzero,
+counted from 1.
 """
 
 from array import array

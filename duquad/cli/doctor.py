@@ -21,7 +21,7 @@ from duquad.resources import matlab_folder
 
 OK, ABSENT, FAILED = "ok", "absent", "FAILED"
 # The nearest point to (3, 1) with z1 + z2 <= 2.
-TRIAL = {"H": [[1.0, 0.0], [0.0, 1.0]], "c": [-3.0, -1.0], "A": [[1.0, 1.0]], "b": [2.0]}
+TRIAL: dict[str, Any] = {"H": [[1.0, 0], [0, 1]], "c": [-3.0, -1], "A": [[1.0, 1]], "b": [2.0]}
 TRIAL_ANSWER = (2.0, 0.0)
 EXTRAS = {
     "plot": ("matplotlib", "plots"),

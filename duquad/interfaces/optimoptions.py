@@ -42,7 +42,7 @@ class Options(dict[str, Any]):
     """The options that were set. As attributes, the others read as MATLAB's defaults."""
 
     def __getattr__(self, name: str) -> Any:
-        known = NAMES.get(name.lower())
+        known = NAMES.get(name.lower(), name)
         if known not in self and known not in DEFAULTS:
             raise AttributeError(f"the options have no {name!r}")
         return self.get(known, DEFAULTS.get(known))

@@ -152,7 +152,8 @@ def _start(x0: Any, n: int) -> Vector:
 
 
 def _solve(problem: Problem, x0: Vector, options: Options) -> Result:
-    eps = min(options.OptimalityTolerance, options.ConstraintTolerance)
+    # MATLAB users write 0 for "as accurate as can be".
+    eps = max(min(options.OptimalityTolerance, options.ConstraintTolerance), 1e-16)
     limit = max(options.MaxIterations, 1) if "MaxIterations" in options else None
     # A limit chosen for MATLAB's interior steps would cut a method of many cheap steps short.
     method = "interior" if limit and options.Algorithm != "active-set" else "auto"

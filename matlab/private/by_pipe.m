@@ -2,48 +2,44 @@ function reply = by_pipe(request)
     % Hand over to one long-lived Python child. Octave only.
     % Locked in memory, the child outlives "clear all"; its onCleanup ends it when Octave exits.
     persistent child
-    reply = [];
-    % The child is held by a local variable during a call, so Ctrl-C or an error ends it too.
+    % During a call only a local variable holds the child, so Ctrl-C or an error ends it too.
     busy = child;
     child = [];
-    if ~isempty(busy) && is_connected(busy)
-        reply = exchange(busy, request);
-    end
-    if isempty(reply)
-        busy = [];  %#ok<NASGU> ends the old child, whose file ids the new one may be given
-        mlock();
-        busy = start_child();
-        reply = exchange(busy, request);
-        if isempty(reply)
-            error('duquad:python', 'duquad: Python ended without an answer; is memory short?');
+    % After fclose('all') the ids may stand for the user's own files; after fork, two would share.
+    if isstruct(busy) && strcmp(fopen(busy.input), busy.input_name) && ...
+       strcmp(fopen(busy.output), busy.output_name) && getpid() == busy.parent
+        [reply, answered] = exchange(busy.input, busy.output, request);
+        if answered
+            child = busy;
+            return
         end
+    end
+
+    busy = [];  %#ok<NASGU> ends the old child, whose file ids the new one may be given
+    mlock();
+    busy = start_child();
+    [reply, answered] = exchange(busy.input, busy.output, request);
+    if ~answered
+        error('duquad:python', 'duquad: Python ended without an answer; is memory short?');
     end
     child = busy;
 end
 
-function reply = exchange(child, request)
+function [reply, answered] = exchange(input, output, request)
     % Each message follows its length. A length of 0 means "still working": it gives Octave,
     % which cannot be interrupted inside fread, the chance to see Ctrl-C.
-    fwrite(child.input, [numel(request); request], 'double');
-    fflush(child.input);
+    fwrite(input, [numel(request); request], 'double');
+    fflush(input);
     count = 0;
     while count == 0
-        count = fread(child.output, 1, 'double');
+        count = fread(output, 1, 'double');
     end
-    reply = [];
     if count > 0
-        [reply, received] = fread(child.output, count, 'double');
-        if received < count
-            reply = [];
-        end
+        [reply, received] = fread(output, count, 'double');
+        answered = received == count;
+    else
+        [reply, answered] = deal([], false);
     end
-end
-
-function connected = is_connected(child)
-    % After fclose('all') the ids are stale, and may by now stand for the user's own files.
-    connected = strcmp(fopen(child.input), child.input_name) && ...
-                strcmp(fopen(child.output), child.output_name) && ...
-                waitpid(child.pid, WNOHANG()) == 0;
 end
 
 function child = start_child()
@@ -53,6 +49,7 @@ function child = start_child()
     ends = struct('input', input, 'input_name', fopen(input), ...
                   'output', output, 'output_name', fopen(output), 'pid', pid);
     child = ends;
+    child.parent = getpid();
     stop = @stop_child;  % at exit the name alone would no longer be found
     child.cleanup = onCleanup(@() stop(ends));
     if isunix()

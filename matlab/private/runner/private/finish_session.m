@@ -6,7 +6,7 @@ function finish_session(job)
         end
         figures = findall(0, 'Type', 'figure');
         figures = figures(~ismember(figures, job.before.figures));
-        if ~isempty(job.figures)
+        if ~isempty(job.headless)
             save_figures(job, figures);
         elseif ~isempty(figures) && ~isempty(job.closing)
             wait_for(figures, job);
@@ -24,15 +24,14 @@ function finish_session(job)
 end
 
 function save_figures(job, figures)
+    cd(job.folder);  % gnuplot cannot be given a path with a quote in it
     for k = numel(figures):-1:1
         number = double(figures(k));
         if number ~= round(number)
             number = 1000 + k;  % one made with IntegerHandle off has no number
         end
-        file = sprintf('%s%d.png', job.figures, number);
         try
-            print(figures(k), '-dpng', file);
-            fprintf(2, 'duquad: saved figure %d as %s\n', number, file);
+            print(figures(k), '-dpng', sprintf('figure%d.png', number));
         catch failure
             fprintf(2, 'duquad: figure %d could not be saved: %s\n', number, failure.message);
         end

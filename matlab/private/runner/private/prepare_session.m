@@ -4,7 +4,7 @@ function before = prepare_session(job)
                     'visible', get(0, 'DefaultFigureVisible'));
     before.figures = findall(0, 'Type', 'figure');
     setenv('DUQUAD_PYTHON', job.python);
-    if ~isempty(job.figures)
+    if ~isempty(job.headless)
         set(0, 'DefaultFigureVisible', 'off');
     end
     addpath(job.matlab_folder);
@@ -23,13 +23,14 @@ end
 function prepare_octave(job)
     warning('off', 'backtrace');
     warning('off', 'Octave:shadowed-function');  % test.m hides Octave's own test
+    warning('off', 'Octave:function-name-clash');  % MATLAB does not mind
     warning('off', 'Octave:gnuplot-graphics');
     warning('off', 'print:nogs');
     crash_dumps_octave_core(false);
     page_screen_output(false);
-    setappdata(0, 'duquad_print', @print);
     folder = fullfile(job.folder, 'for_octave');
     if isfolder(folder)
+        setappdata(0, 'duquad_print', @print);
         addpath(folder);
     end
     feval('__mfile_encoding__', job.encoding);

@@ -1,0 +1,3 @@
+function result = run_path(varargin)
+    result = py_call('runpy.run_path', varargin);
+end
