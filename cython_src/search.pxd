@@ -35,6 +35,7 @@ cdef class Search(Watch):
 
     cdef Result result            # holds the best point so far
     cdef double best_error, best_shortfall
+    cdef double best_residual     # the largest of its three; infinite until there is a point
     cdef bint improved            # the running route has found a better point
     cdef Proof proof
     cdef double *certificate
@@ -44,6 +45,7 @@ cdef class Search(Watch):
 
     cdef int reserve(self, int n, int m) except -1
     cdef int begin(self, Problem problem) except -1
+    cdef void forget_best(self) noexcept nogil
     cdef bint offer(self) noexcept nogil
     cdef bint offer_infeasibility(self, const double *y) noexcept nogil
     cdef bint offer_ray(self, const double *d) noexcept nogil

@@ -48,7 +48,7 @@ cdef class Search(Watch):
         self.result = Result.__new__(Result)
         self.result.reserve(self.qp.n, self.qp.m)
         self.iterations, self.proof = 0, NO_PROOF
-        self.best_error = self.best_shortfall = INFINITY
+        self.forget_best()
         # Any feasible point passes an absolute tolerance once the cost is small enough.
         cdef double cost_size = problem.hessian.largest
         if cost_size < 1:
@@ -59,16 +59,23 @@ cdef class Search(Watch):
             self.aim.relative += self.tolerance.absolute  # small entries can still sum to a large cost
         return 0
 
+    cdef void forget_best(self) noexcept nogil:
+        self.best_error = self.best_shortfall = self.best_residual = INFINITY
+
     cdef bint offer(self) noexcept nogil:
         """Judge the candidate and keep it if it is the best so far. True if it meets the aim."""
         self.verdict = dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work)
         self.shortfall = self.verdict.error
         if self.aim.absolute < self.tolerance.absolute:
             self.shortfall = max(self.shortfall, dq_optimality_error(&self.verdict, self.aim))
-        cdef bint solved = self.verdict.error <= 1
-        cdef bint better = self.shortfall <= self.best_shortfall if solved == (self.best_error <= 1) else solved
-        if better and (self.verdict.primal < INFINITY or self.best_error == INFINITY):
-            self.best_error, self.best_shortfall, self.improved = self.verdict.error, self.shortfall, True
+        cdef double residual = max(self.verdict.primal, self.verdict.dual, self.verdict.gap)
+        cdef bint better = self.verdict.error <= 1
+        if better == (self.best_error <= 1):  # a tolerance of zero makes every shortfall infinite
+            better = self.shortfall < self.best_shortfall or (
+                self.shortfall == self.best_shortfall and residual <= self.best_residual)
+        if better:
+            self.best_error, self.best_shortfall, self.best_residual = self.verdict.error, self.shortfall, residual
+            self.improved = True
             memcpy(self.result.point, self.z, (2 * <size_t>self.qp.n + self.qp.m) * sizeof(double))
             self.result.note(&self.verdict, self.problem.constant)
         return self.shortfall <= 1
@@ -88,7 +95,7 @@ cdef class Search(Watch):
             return False
         if dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work).primal_error > 1:
             return False
-        self.best_error = self.best_shortfall = INFINITY  # the ray's origin is the point to return
+        self.forget_best()  # the ray's origin is the point to return
         self.offer()
         self.proof = PROOF_UNBOUNDED
         return True

@@ -211,7 +211,7 @@ cdef class Solver:
             if search.improved or search.proof != NO_PROOF:
                 search.result.method, finder = search.method, route
 
-        if search.best_error == INFINITY:  # no route got as far as a point
+        if search.best_residual == INFINITY:  # no route got as far as a point
             self.set_candidate()
             search.offer()
             if search.result.method is None:

@@ -214,10 +214,12 @@ def test_a_limit_returns_a_point_with_its_true_residuals(limit, method):
     assert reported == pytest.approx(residuals(problem, result), rel=1e-6, abs=1e-9)
 
 
-@pytest.mark.parametrize("method", ["auto", "active_set"])
-def test_an_impossible_tolerance_is_not_called_solved(method):
-    result = solve(random_problem(0), method, eps_abs=1e-30, eps_rel=0)
-    assert result.status == "inaccurate" and result.primal_residual < 1e-9
+@pytest.mark.parametrize("method", ROUTES)
+@pytest.mark.parametrize("tolerance", [1e-30, 0])
+def test_an_impossible_tolerance_gives_the_best_point_and_is_not_called_solved(tolerance, method):
+    problem = random_problem(0)
+    result = solve(problem, method, eps_abs=tolerance, eps_rel=0)
+    assert result.status == "inaccurate" and max(residuals(problem, result)) < 1e-9
 
 
 @pytest.mark.parametrize("method", ROUTES)
