@@ -62,13 +62,6 @@ function [zopt, fopt, exitflag, output, lambda1, lambda2] = duquad(varargin)
     %
     %   See also QUADPROG.
 
-    reply = unpack_reply(hand_over(pack_request(varargin)));
-    if ~isempty(reply{1})
-        pass_on_notes(reply{1});
-    end
-    [zopt, fopt, exitflag, lambda1, lambda2] = reply{2:6};
-    if nargout > 3
-        count = numel(reply) - 7;
-        output = cell2struct(reply(7 + (1:count)), cellstr(reshape(reply{7}, [], count)'), 1);
-    end
+    [answers, output] = unpack_reply(hand_over(pack_request(varargin)), nargout > 3);
+    [zopt, fopt, exitflag, lambda1, lambda2] = answers{:};
 end

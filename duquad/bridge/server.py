@@ -46,11 +46,15 @@ def answer(request: Any) -> "array[float]":
 
 
 def _solve(values: list[Any]) -> list[Any]:
-    names, settings = values[9], values[10:]
-    width = len(names) // max(len(settings), 1)
-    opt = {names[i * width : (i + 1) * width].rstrip(): value for i, value in enumerate(settings)}
+    opt = dict(zip(_unpadded(values[9], len(values) - 10), values[10:], strict=True))
     zopt, fopt, exitflag, output, lambda1, lambda2 = duquad(*values[:9], opt=opt)  # type: ignore[misc]
     return [zopt, fopt, exitflag, lambda1, lambda2, _padded(*output), *output.values()]
+
+
+@functools.lru_cache(16)
+def _unpadded(names: str, count: int) -> list[str]:
+    width = len(names) // max(count, 1)
+    return [names[i * width : (i + 1) * width].rstrip() for i in range(count)]
 
 
 @functools.cache

@@ -10,7 +10,9 @@ counted from 1.
 """
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -23,42 +25,57 @@ DENSE, TEXT, SPARSE = 0, 1, 2
 
 def unpack(message: Vector) -> list[Any]:
     """The values of a request. An empty one is None, and a 1-by-1 one a float."""
-    count = int(message[0])
-    start = 1 + 3 * count
-    values = []
-    for kind, rows, columns in message[1:start].reshape(3, count).T.astype(int).tolist():
-        end = start + rows * columns
-        values.append(_value(kind, message[start:end], rows, columns))
-        start = end
-    return values
+    head = message[: 1 + 3 * int(message.item(0))].tobytes()
+    return [read(message[place]) for read, place in _layout(head)]
 
 
-def _value(kind: int, entries: Vector, rows: int, columns: int) -> Any:
-    if kind == TEXT:
-        return entries.astype("<u4").tobytes().decode("utf-32-le", "replace")
-    if entries.size <= 1:
-        return entries.item() if entries.size else None
-    if kind == DENSE:
-        return entries if 1 in (rows, columns) else entries.reshape(columns, rows).T
-    i, j, nonzeros = entries.reshape(columns, rows)
+@lru_cache(16)  # a loop sends the same shapes again and again
+def _layout(head: bytes) -> list[tuple[Callable[[Any], Any], slice | int]]:
+    """For each value, how to read it and where it lies."""
+    kinds, heights, widths = np.frombuffer(head)[1:].astype(int).reshape(3, -1).tolist()
+    start = 1 + 3 * len(kinds)
+    layout: list[tuple[Callable[[Any], Any], slice | int]] = []
+    for kind, rows, columns in zip(kinds, heights, widths, strict=True):
+        place = slice(start, start + rows * columns)
+        if kind != DENSE:
+            layout.append((_text if kind == TEXT else _sparse, place))
+        elif rows * columns <= 1:
+            layout.append((float, start) if rows * columns else (lambda _: None, place))
+        else:
+            shape = (-1,) if 1 in (rows, columns) else (rows, columns)
+            layout.append((methodcaller("reshape", shape, order="F"), place))
+        start = place.stop
+    return layout
+
+
+def _text(codes: Vector) -> str:
+    return codes.astype("<u4").tobytes().decode("utf-32-le", "replace")
+
+
+def _sparse(triplets: Vector) -> Any:
+    i, j, nonzeros = triplets.reshape(3, -1)
     where = i[1:].astype(np.int64) - 1, j[1:].astype(np.int64) - 1
     shape = int(i[0]), int(j[0])
     return sp.coo_array((nonzeros[1:], where), shape=shape) if min(shape) else None
 
 
 def pack(values: Sequence[Any]) -> "array[float]":
-    """A reply of texts, numbers and vectors, each as a column."""
+    """A reply of texts, numbers and vectors of doubles, each as a column."""
     texts, lengths = [], [1] * len(values)
     entries = array("d")
     for i, value in enumerate(values):
-        if isinstance(value, str):
-            if value:
-                texts.append(i + 3)
-            value = np.frombuffer(value.encode("ascii", "replace"), np.uint8)
-        if isinstance(value, np.ndarray):
-            lengths[i] = value.size
-            entries.frombytes(value.astype(np.float64, copy=False).tobytes())
-        else:
+        if isinstance(value, (float, int)):
             entries.append(value)
+            continue
+        if isinstance(value, str):
+            texts += [i + 3] if value else []
+            value = _codes(value)
+        lengths[i] = len(value)
+        entries.frombytes(value.tobytes())
     head = len(values) + 3
     return array("d", [head, head, len(texts), *lengths, *texts]) + entries
+
+
+@lru_cache(16)
+def _codes(text: str) -> "array[float]":
+    return array("d", list(text.encode("ascii", "replace")))

@@ -23,11 +23,7 @@ OK, ABSENT, FAILED = "ok", "absent", "FAILED"
 # The nearest point to (3, 1) with z1 + z2 <= 2.
 TRIAL: dict[str, Any] = {"H": [[1.0, 0], [0, 1]], "c": [-3.0, -1], "A": [[1.0, 1]], "b": [2.0]}
 TRIAL_ANSWER = (2.0, 0.0)
-EXTRAS = {
-    "plot": ("matplotlib", "plots"),
-    "hdf5": ("h5py", "MAT v7.3 files"),
-    "mps": ("highspy", "QPS and MPS files"),
-}
+EXTRAS = {"matplotlib": "plots", "h5py": "MAT v7.3 files", "highspy": "QPS and MPS files"}
 
 
 class Finding(NamedTuple):
@@ -56,15 +52,15 @@ def _core() -> Iterator[Finding]:
 
     yield Finding(OK, "kernel", f"{kernels.active()}, of {', '.join(kernels.available())}")
     z = duquad.solve(duquad.Problem(*TRIAL.values())).z
-    yield _trial("Python", z, "reinstall with pip install --force-reinstall")
+    yield _trial("Python", z, "reinstall DuQuad")
 
 
 def _extras() -> Iterator[Finding]:
-    for extra, (library, purpose) in EXTRAS.items():
+    for library, purpose in EXTRAS.items():
         if importlib.util.find_spec(library):
             yield Finding(OK, purpose, library)
         else:
-            yield Finding(ABSENT, purpose, f"pip install 'duquad[{extra}]'")
+            yield Finding(ABSENT, purpose, f"pip install {library}")
 
 
 def _engine(name: str) -> Iterator[Finding]:

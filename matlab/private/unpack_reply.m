@@ -1,8 +1,23 @@
-function values = unpack_reply(reply)
-    % A column of doubles back into a cell of columns and texts; duquad/bridge/wire.py has the form.
-    values = mat2cell(reply, reply(2:reply(1)));
-    for k = values{2}'
-        values{k} = char(values{k}');
+function [answers, output] = unpack_reply(reply, wants_output)
+    % zopt, fopt, exitflag, lambda1 and lambda2, and the output struct, from a column of doubles
+    % (see duquad/bridge/wire.py). Whatever Python printed, warned of or raised is repeated here.
+    persistent last_names fields
+    pieces = mat2cell(reply, reply(2:reply(1)));
+    for k = pieces{2}'
+        pieces{k} = char(pieces{k}');
     end
-    values(1:2) = [];
+    if ~isempty(pieces{3})
+        pass_on_notes(pieces{3});
+    end
+    answers = pieces(4:8);
+    output = [];
+    if wants_output
+        names = pieces{9};
+        pieces(1:9) = [];
+        if ~strcmp(names, last_names)
+            fields = cellstr(reshape(names, [], numel(pieces))');
+            last_names = names;
+        end
+        output = cell2struct(pieces, fields, 1);
+    end
 end
