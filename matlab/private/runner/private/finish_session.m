@@ -31,7 +31,7 @@ function save_figures(job, figures)
             number = 1000 + k;  % one made with IntegerHandle off has no number
         end
         try
-            print(figures(k), '-dpng', sprintf('figure%d.png', number));
+            print(figures(k), '-dpng', '-r200', sprintf('figure%d.png', number));
         catch failure
             fprintf(2, 'duquad: figure %d could not be saved: %s\n', number, failure.message);
         end
