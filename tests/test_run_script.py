@@ -27,14 +27,14 @@ PNG = b"\x89PNG"
 OLD_COPY = "function varargout = duquad(varargin)\n  error('the old toolbox ran');\nend\n"
 UNTIDY = """\
 % Résumé: this function will end. It's a test.
-clear all; close all; clc
+clear all; close all; clc; restoredefaultpath
 addpath('old');
 load data.mat
 opt.algorithm = 3;
 tic; [z, f] = duquad(H, doubled(c), [], [], [], [], [], [], [], opt); t = toc;
 z2 = duquad(H, shifted(c));
 own_name = mfilename('fullpath');
-pause; pause(0.01);
+pause; pause(0.01); waitforbuttonpress;
 fprintf('café: %g\\n', f);
 function y = shifted(x)
   s = 'end';  % end
@@ -189,8 +189,8 @@ def test_output_streams_and_a_signal_ends_everything(tmp_path, send, number):
 
 
 @needs_octave
-def test_a_script_can_ask_a_question(tmp_path):
-    script = write(tmp_path / "a.m", "n = input('n? '); disp(2 * n)")
+def test_a_script_can_read_its_input_but_waits_for_no_debugger(tmp_path):
+    script = write(tmp_path / "a.m", "n = input('n? '); keyboard; disp(2 * n)")
     with command_line(tmp_path, "run", script, "--engine=octave") as process:
         assert finish(process, "21\n").stdout == "n? 42\n"
 
@@ -236,7 +236,7 @@ function [a, ...
   for k = 1:2, if k, break, end, end
   try, catch, end
 end
-y = 2;
+y = "\\" function no";
 function second
   arguments = 1;
 end

@@ -79,7 +79,7 @@ def execute(
     with tempfile.TemporaryDirectory(prefix="duquad-", ignore_cleanup_errors=True) as name:
         folder = Path(name).resolve()
         job = {
-            **stage(path, engine.name, folder)._asdict(),
+            **stage(path, engine.name, folder, gallery is not None)._asdict(),
             "script_folder": str(path.parent),
             "matlab_folder": str(matlab_folder()),
             "python": sys.executable,

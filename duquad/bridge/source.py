@@ -9,7 +9,7 @@ from typing import NamedTuple
 TOKEN = re.compile(
     r"""
       (?P<comment> [%#].* | \.\.\..*\n? )
-    | (?P<text> (?<![\w)\]}.'"]) '(?:[^'\n]|'')*' | "(?:[^"\n]|"")*" )
+    | (?P<text> (?<![\w)\]}.'"]) '(?:[^'\n]|'')*' | "(?:[^"\\\n]|\\.|"")*" )
     | (?P<word> (?<![\w.]) [A-Za-z_]\w* )
     | (?P<open> [(\[{] ) | (?P<close> [)\]}] )
     """,

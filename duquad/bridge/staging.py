@@ -15,12 +15,6 @@ from duquad.resources import matlab_folder
 
 VALID_NAME = re.compile(r"[A-Za-z]\w{0,62}", re.ASCII)
 COPY_NAME = "duquad_script_copy"
-# The files of matlab/private/for_octave, and when each replaces Octave's own function.
-OCTAVE_STAND_INS = {
-    "clc": lambda: True,
-    "pause": lambda: not has_terminal(),
-    "print": lambda: sys.platform != "win32" and shutil.which("gs") is None,
-}
 
 
 class Staged(NamedTuple):
@@ -31,13 +25,15 @@ class Staged(NamedTuple):
     encoding: str
 
 
-def stage(script: Path, engine: str, folder: Path) -> Staged:
+def stage(script: Path, engine: str, folder: Path, headless: bool) -> Staged:
     private = matlab_folder() / "private"
     _copy_files(private / "runner", folder, "**/*.m")
     _outrank_old_copies(folder)
     source = read_source(script)
     source = source._replace(encoding=_folder_encoding(script, source))
     if engine == "octave":
+        for name in _octave_functions_to_replace(headless):
+            _copy_files(private / "for_octave", folder / "for_octave", f"{name}.m")
         return _stage_for_octave(script, source, folder / "for_octave")
     _copy_files(private / "supplied", folder / "supplied", "**/*.m")
     if is_function_file(source.text) or not VALID_NAME.fullmatch(script.stem):
@@ -47,8 +43,9 @@ def stage(script: Path, engine: str, folder: Path) -> Staged:
 
 def holds_users_code(file: Path, folder: Path) -> bool:
     """Whether a file of the job is a copy of the script or part of it, line for line."""
-    octave_part = file.parent == folder / "for_octave" and file.stem not in OCTAVE_STAND_INS
-    return octave_part or file == folder / f"{COPY_NAME}.m"
+    if file.parent == folder / "for_octave":
+        return not (matlab_folder() / "private" / "for_octave" / file.name).exists()
+    return file == folder / f"{COPY_NAME}.m"
 
 
 def _outrank_old_copies(folder: Path) -> None:
@@ -66,10 +63,20 @@ def _outrank_old_copies(folder: Path) -> None:
         (methods / entry).write_text(redirect)
 
 
+def _octave_functions_to_replace(headless: bool) -> list[str]:
+    """Each file of matlab/private/for_octave says why."""
+    needed = {
+        "clc": True,
+        "restoredefaultpath": True,
+        "pause": not has_terminal(),
+        "keyboard": not has_terminal(),
+        "waitforbuttonpress": headless,
+        "print": sys.platform != "win32" and shutil.which("gs") is None,
+    }
+    return [name for name in needed if needed[name]]
+
+
 def _stage_for_octave(script: Path, source: Source, folder: Path) -> Staged:
-    for name, needed in OCTAVE_STAND_INS.items():
-        if needed():
-            _copy_files(matlab_folder() / "private" / "for_octave", folder, f"{name}.m")
     if is_function_file(source.text):
         return _call_by_name(script, source, folder)
 

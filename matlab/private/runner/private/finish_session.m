@@ -24,14 +24,15 @@ function finish_session(job)
 end
 
 function save_figures(job, figures)
-    cd(job.folder);  % gnuplot cannot be given a path with a quote in it
+    % Into the job folder first: gnuplot fails on a path with a quote, as the user's may have.
     for k = numel(figures):-1:1
         number = double(figures(k));
         if number ~= round(number)
             number = 1000 + k;  % one made with IntegerHandle off has no number
         end
+        file = fullfile(job.folder, sprintf('figure%d.png', number));
         try
-            print(figures(k), '-dpng', '-r200', sprintf('figure%d.png', number));
+            print(figures(k), '-dpng', '-r200', file);
         catch failure
             fprintf(2, 'duquad: figure %d could not be saved: %s\n', number, failure.message);
         end
