@@ -52,7 +52,7 @@ cdef class Barrier:
     cdef bint start(self, bint cautious, Watch watch) noexcept nogil:
         """False if time runs out."""
         self.cautious, self.short_steps, self.restarts = cautious, 0, 0
-        self.system.reset()
+        self.system.reset(cautious)
         return choose_start(self.point, self.system, watch)
 
     cdef bint advance(self, Watch watch) noexcept nogil:

@@ -64,7 +64,7 @@ cdef class InteriorRoute(Route):
             if not self.load(search, True) or self.zero_row_is_infeasible(search):
                 return 0
             if search.warm or self.point.sides == 0:
-                self.system.reset()
+                self.system.reset(False)
                 self.polisher.guess_from_candidate(search)
                 self.polisher.run(search, WARM_ROUNDS)
             if not search.over():
@@ -140,10 +140,11 @@ cdef class InteriorRoute(Route):
                 return
 
     cdef bint deserves_second_attempt(self, Search search) noexcept nogil:
-        """Not if the problem is solved or has no solution, or if the cost's rounding exceeds the tolerance."""
+        """Not if there is no solution, or if only the cost's own rounding stands in the way."""
         cdef double cost = abs(search.result.fopt - search.problem.constant)
-        return (search.best_error > 1 and not self.has_ray
-                and dq_allowance(search.tolerance, cost) > DBL_EPSILON * cost)
+        cdef bint rounded = (dq_allowance(search.tolerance, cost) < DBL_EPSILON * cost
+                             and search.result.duality_gap < NEAR * DBL_EPSILON * cost)
+        return search.best_error > 1 and not self.has_ray and not rounded
 
     cdef bint advance(self, Search search) noexcept nogil:
         """Take a step and offer the new point. False if a limit ends the run."""

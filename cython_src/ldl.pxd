@@ -14,6 +14,7 @@ cdef struct Factors:
     int *relative     # the positions of one update's rows
     double *weighted  # rows of a panel times D
     double *product
+    double noise      # a pivot below this share of its terms is mended, as one of the wrong sign is
     int wrong_pivots  # how many the last factorisation had to mend
 
 

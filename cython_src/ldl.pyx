@@ -12,9 +12,6 @@ from scipy.linalg.cython_blas cimport dgemm
 from duquad._core.arena cimport Arena
 from duquad._core.supernodes cimport WIDEST, Supernode, Update, analyse
 
-# A pivot below this share of the terms that it was summed from is rounding error.
-cdef double PIVOT_NOISE = 1e-15
-
 cdef enum:
     BATCH = 32768                   # values of L that a second-level cache holds
     WORK_BETWEEN_REPORTS = 100_000  # reporting each small update to the watch would outweigh it
@@ -31,7 +28,7 @@ cdef Ldl plan_ldl(const dq_kernels *kernels, const dq_matrix *K, Watch watch):
     ldl.pattern, ldl.permuted = pattern, arena.reals(size)
     ldl.factors = Factors(kernels, arena.reals(pattern.stored), arena.reals(size), arena.reals(size),
                           arena.integers(size), arena.integers(pattern.tallest), arena.reals(widest * widest),
-                          arena.reals(widest * pattern.tallest), 0)
+                          arena.reals(widest * pattern.tallest), 0, 0)
     return ldl
 
 
@@ -170,7 +167,7 @@ cdef void subtract_panel(const Factors *f, const Supernode *target, const Supern
 
 cdef inline double take_pivot(Factors *f, double *entry, int column, double diagonal, double terms) noexcept nogil:
     """Returns one over the pivot. One that rounding has swamped is moved to its proper side of zero."""
-    cdef double pivot = entry[0] + diagonal, noise = PIVOT_NOISE * terms
+    cdef double pivot = entry[0] + diagonal, noise = f.noise * terms
     if not copysign(1, diagonal) * pivot > noise:
         f.wrong_pivots += 1
         pivot = copysign(fabs(pivot) + fabs(diagonal) + noise, diagonal)

@@ -29,7 +29,7 @@ cdef class NewtonSystem:
     cdef double *corrections
     cdef double *images
 
-    cdef void reset(self) noexcept nogil
+    cdef void reset(self, bint trusting) noexcept nogil
     cdef bint factorise(self, double balance, Watch watch) noexcept nogil
     cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil
     cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil

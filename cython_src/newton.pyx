@@ -13,6 +13,9 @@ cdef double PROXIMAL = 1e-14
 # over one block's shift in the other block, so both start near the root of eps.
 cdef double FIRST_SHIFT = 1e-9
 cdef double MOST_SHIFT = 1e-6
+# A pivot below this share of its terms is taken for rounding error. That rescues some degenerate
+# problems and spoils a few others, which a second attempt that trusts such pivots then solves.
+cdef double PIVOT_NOISE = 1e-15
 # A solve with this many times the allowed error leaves about as much residual as it found.
 cdef double USELESS = 30
 # Refinement ends at a round that leaves more than this share of the error.
@@ -37,7 +40,8 @@ cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
 
 @cython.final
 cdef class NewtonSystem:
-    cdef void reset(self) noexcept nogil:
+    cdef void reset(self, bint trusting) noexcept nogil:
+        self.ldl.factors.noise = 0 if trusting else PIVOT_NOISE
         self.shift = Blocks(FIRST_SHIFT, FIRST_SHIFT)
 
     cdef bint factorise(self, double balance, Watch watch) noexcept nogil:
