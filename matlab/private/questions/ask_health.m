@@ -17,7 +17,7 @@ function ask_health()
                                           optimoptions('quadprog', 'Display', 'off')));
     found.quadprog_file = which('quadprog');
     found.figures = attempt(@draw);
-    save('found.mat', '-v7', '-struct', 'found');
+    save('found.mat', '-struct', 'found', '-v7');
 end
 
 function result = attempt(action)

@@ -6,5 +6,5 @@ function ask_quadprog()
         quadprog(p.H, p.f, p.A, p.b, p.Aeq, p.beq, p.lb, p.ub, [], options);
     found.iterations = output.iterations;
     found.engine = engine_name();
-    save('found.mat', '-v7', '-struct', 'found');
+    save('found.mat', '-struct', 'found', '-v7');
 end

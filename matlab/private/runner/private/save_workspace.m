@@ -10,7 +10,7 @@ function save_workspace(job)
             variables.(names{k}) = data_only(value);
         end
     end
-    save(job.workspace, '-v7', '-struct', 'variables');
+    save(job.workspace, '-struct', 'variables', '-v7');
 end
 
 function answer = is_data(value)
