@@ -6,12 +6,14 @@ import struct
 import sys
 import threading
 import time
+from array import array
 from pathlib import Path
 from typing import Any, BinaryIO
 
 # Well under the 0.1 s in which Ctrl-C should take effect.
 SECONDS_BETWEEN_PULSES = 0.04
 LENGTH = struct.Struct("d")
+ASK_AGAIN = array("d", [0])
 
 
 class Pulse:
@@ -54,19 +56,22 @@ def serve_pipe(requests: BinaryIO, replies: BinaryIO) -> None:
     # A terminal sends Ctrl-C to us too, even at Octave's prompt. Octave decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     from duquad.bridge.server import answer
+    from duquad.bridge.shortcut import MAGIC, Shortcut
 
-    pulse = Pulse(replies, LENGTH.pack(0))
+    shortcut, pulse = Shortcut(), Pulse(replies, LENGTH.pack(0))
     pulse.write(b"duquad is ready")
     while len(head := requests.read(LENGTH.size)) == LENGTH.size:
-        size = int(LENGTH.unpack(head)[0]) * LENGTH.size
-        request = requests.read(size)
-        if len(request) < size:
+        size = int(LENGTH.unpack(head)[0])
+        message = requests.read(size)
+        if len(message) < size:
             return
+        saved = message.startswith(MAGIC)
+        request = shortcut.to_request(message) if saved else memoryview(message).cast("d")
         pulse.working.set()
-        reply = answer(memoryview(request).cast("d"))
+        reply = ASK_AGAIN if request is None else answer(request)
         pulse.working.clear()
         pulse.write(LENGTH.pack(len(reply)), reply)
-        del request, reply  # a large problem's memory is not held while idle
+        del message, request, reply  # a large problem's memory is not held while idle
 
 
 def serve_files(request_file: Path, reply_file: Path, console: BinaryIO) -> None:

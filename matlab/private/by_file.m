@@ -1,5 +1,6 @@
-function reply = by_file(request)
+function reply = by_file(given)
     % Hand over through two temporary files and a Python started for this one call.
+    request = pack_request(given);
     python = find_python();
     files = {tempname(), tempname()};
     cleanup = onCleanup(@() remove(files));

@@ -1,7 +1,8 @@
-function reply = by_py(request)
-    % Hand over inside MATLAB's own Python. The reply is [] if that Python cannot serve.
+function reply = by_py(given, fallback)
+    % Hand over inside MATLAB's own Python. If that one cannot serve, use the fallback.
     % pyenv is only read: its settings outlive MATLAB, and they are the user's.
     persistent state usable
+    request = pack_request(given);
     reply = [];
     try
         environment = pyenv();
@@ -20,6 +21,9 @@ function reply = by_py(request)
             state = [];
             warning('duquad:py', 'duquad: MATLAB''s Python failed (%s)', failure.message);
         end
+    end
+    if isempty(reply)
+        reply = fallback(given);
     end
 end
 

@@ -1,26 +1,33 @@
-function reply = hand_over(request)
-    % Give Python a request and return its reply, by the best way this engine has.
-    persistent has_py has_pipes
-    if isempty(has_py)
-        has_py = exist('pyenv') > 0;  %#ok<EXIST> it may be a file or built in
-        has_pipes = exist('popen2', 'builtin') > 0;
-    end
-
+function reply = hand_over(given)
+    % Give Python the arguments of duquad and return its reply, by the best way this engine has.
+    persistent chosen_for way
     wanted = getenv('DUQUAD_HANDOVER');
+    if ~strcmp(wanted, chosen_for)
+        way = choose(wanted);
+        chosen_for = wanted;
+    end
+    reply = way(given);
+end
+
+function way = choose(wanted)
     any_way = isempty(wanted);
-    if has_py && (any_way || strcmp(wanted, 'py'))
-        reply = by_py(request);
-        if ~isempty(reply)
-            return
-        end
-    end
-    if has_pipes && (any_way || strcmp(wanted, 'pipe'))
-        reply = by_pipe(request);
+    if exist('popen2', 'builtin') && (any_way || strcmp(wanted, 'pipe'))
+        fallback = @by_pipe;
     elseif any_way || strcmp(wanted, 'file')
-        reply = by_file(request);
+        fallback = @by_file;
     else
-        error('duquad:handover', ...
-              ['duquad: DUQUAD_HANDOVER is "%s", which is not possible here; expected py (in a ', ...
-               'MATLAB whose pyenv can import duquad), pipe (in Octave), file, or nothing'], wanted);
+        fallback = @refuse;
     end
+    way = fallback;
+    if ~isempty(which('pyenv')) && (any_way || strcmp(wanted, 'py'))
+        way = @(given) by_py(given, fallback);
+    end
+end
+
+function reply = refuse(~)
+    reply = [];  %#ok<NASGU>
+    error('duquad:handover', ...
+          ['duquad: DUQUAD_HANDOVER is "%s", which is not possible here; expected py (in a ', ...
+           'MATLAB whose pyenv can import duquad), pipe (in Octave), file, or nothing'], ...
+          getenv('DUQUAD_HANDOVER'));
 end

@@ -1,7 +1,6 @@
 function request = pack_request(given)
     % The arguments of duquad as one column of doubles: the nine arrays, the names of opt's
-    % fields and their values (see duquad/bridge/wire.py). Each call of a function costs Octave
-    % microseconds, so the usual case, full doubles, is dealt with by whole cells.
+    % fields and their values (see duquad/bridge/wire.py).
     count = numel(given);
     if count < 2 || count > 10
         error('duquad:arguments', 'duquad: got %d arguments; expected 2 to 10 (see help duquad)', ...
