@@ -32,7 +32,7 @@ addpath('old');
 load data.mat
 opt.algorithm = 3;
 tic; [z, f] = duquad(H, doubled(c), [], [], [], [], [], [], [], opt); t = toc;
-z2 = duquad(H, shifted(c));
+z2 = duquad(single(H), shifted(c));
 own_name = mfilename('fullpath');
 pause; pause(0.01); waitforbuttonpress;
 fprintf('café: %g\\n', f);

@@ -11,7 +11,7 @@ from typing import Any, TextIO
 from duquad.bridge.engines import Engine, find_engine
 from duquad.bridge.errors import ScriptError
 from duquad.bridge.octave import has_display, install_line
-from duquad.bridge.staging import has_terminal, holds_users_code, stage
+from duquad.bridge.staging import has_terminal, holds_users_code, old_copies, stage
 from duquad.errors import FileError
 from duquad.resources import matlab_folder
 
@@ -74,7 +74,7 @@ def execute(
     path = _existing_script(script)
     gallery = _figure_folder(figures)
     out, err = output or sys.stdout, output or sys.stderr
-    for old in _old_copies(path):
+    for old in old_copies(path):
         print(f"duquad: using DuQuad's own duquad.m in place of {old}", file=err, flush=True)
     with tempfile.TemporaryDirectory(prefix="duquad-", ignore_cleanup_errors=True) as name:
         folder = Path(name).resolve()
@@ -111,13 +111,6 @@ def _existing_script(script: FilePath) -> Path:
     if path.suffix != ".m" or path.name == "duquad.m":
         raise FileError(f"{script}: expected a .m script, under any name but duquad.m")
     return path.parent.resolve() / path.name
-
-
-def _old_copies(script: Path) -> list[Path]:
-    if script.parent == matlab_folder():
-        return []
-    found = script.parent.glob("duquad.*")
-    return sorted(path for path in found if re.fullmatch(r"\.(m|p|oct|mex\w*)", path.suffix))
 
 
 def _figure_folder(figures: FilePath | None) -> Path | None:

@@ -15,6 +15,10 @@ from duquad.resources import matlab_folder
 
 VALID_NAME = re.compile(r"[A-Za-z]\w{0,62}", re.ASCII)
 COPY_NAME = "duquad_script_copy"
+# The classes on which a call of duquad can dispatch. The toolbox took the first two.
+TOOLBOX_CLASSES = ("double", "struct")
+INTEGERS = tuple(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64))
+ALL_CLASSES = (*TOOLBOX_CLASSES, "single", "logical", "char", "cell", *INTEGERS)
 
 
 class Staged(NamedTuple):
@@ -28,7 +32,7 @@ class Staged(NamedTuple):
 def stage(script: Path, engine: str, folder: Path, headless: bool) -> Staged:
     private = matlab_folder() / "private"
     _copy_files(private / "runner", folder, "**/*.m")
-    _outrank_old_copies(folder)
+    _outrank_old_copies(folder, ALL_CLASSES if old_copies(script) else TOOLBOX_CLASSES)
     source = read_source(script)
     source = source._replace(encoding=_folder_encoding(script, source))
     if engine == "octave":
@@ -48,16 +52,21 @@ def holds_users_code(file: Path, folder: Path) -> bool:
     return file == folder / f"{COPY_NAME}.m"
 
 
-def _outrank_old_copies(folder: Path) -> None:
-    """Only a method outranks a duquad.m in the current folder.
+def old_copies(script: Path) -> list[Path]:
+    """The old toolbox's files beside the script."""
+    if script.parent == matlab_folder():
+        return []
+    found = script.parent.glob("duquad.*")
+    return sorted(path for path in found if re.fullmatch(r"\.(m|p|oct|mex\w*)", path.suffix))
 
-    The toolbox took only doubles and a struct. MATLAB dispatches on the first, Octave the last.
-    """
+
+def _outrank_old_copies(folder: Path, classes: tuple[str, ...]) -> None:
+    """Only a method outranks a duquad.m in the current folder, or one that the script adds."""
     entry = Path("private", "duquad_entry.py")
     redirect = (
         f"import runpy\nrunpy.run_path({str(matlab_folder() / entry)!a}, run_name=__name__)\n"
     )
-    for methods in (folder / "@double", folder / "@struct"):
+    for methods in (folder / f"@{name}" for name in classes):
         _copy_files(matlab_folder(), methods, "duquad.m")
         _copy_files(matlab_folder(), methods, "private/*.m")
         (methods / entry).write_text(redirect)
