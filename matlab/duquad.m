@@ -62,6 +62,6 @@ function [zopt, fopt, exitflag, output, lambda1, lambda2] = duquad(varargin)
     %
     %   See also QUADPROG.
 
-    [answers, output] = unpack_reply(hand_over(varargin), nargout > 3);
-    [zopt, fopt, exitflag, lambda1, lambda2] = answers{:};
+    [pieces, output] = unpack_reply(hand_over(varargin));
+    [zopt, fopt, exitflag, lambda1, lambda2] = pieces{4:8};
 end

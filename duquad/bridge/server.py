@@ -29,7 +29,8 @@ def answer(request: Any) -> "array[float]":
 
     The request holds nine arrays, the names of opt's fields, and their values. The reply holds
     notes (what to print, warn of and raise), zopt, fopt, exitflag, lambda1, lambda2, the names
-    of output's fields, and their values. Names are padded to one width, as in a char matrix.
+    of output's fields, and their values. The first names are padded to one width, as in a char
+    matrix, and the second are joined by spaces.
     """
     message = np.asarray(request, dtype=np.float64).ravel()
     printed, failures, values = io.StringIO(), [], []
@@ -48,19 +49,13 @@ def answer(request: Any) -> "array[float]":
 def _solve(values: list[Any]) -> list[Any]:
     opt = dict(zip(_unpadded(values[9], len(values) - 10), values[10:], strict=True))
     zopt, fopt, exitflag, output, lambda1, lambda2 = duquad(*values[:9], opt=opt)  # type: ignore[misc]
-    return [zopt, fopt, exitflag, lambda1, lambda2, _padded(*output), *output.values()]
+    return [zopt, fopt, exitflag, lambda1, lambda2, " ".join(output), *output.values()]
 
 
 @functools.lru_cache(16)
 def _unpadded(names: str, count: int) -> list[str]:
     width = len(names) // max(count, 1)
     return [names[i * width : (i + 1) * width].rstrip() for i in range(count)]
-
-
-@functools.cache
-def _padded(*names: str) -> str:
-    width = max(map(len, names))
-    return "".join(name.ljust(width) for name in names)
 
 
 def _note(action: str, identifier: str, text: str) -> str:

@@ -1,7 +1,7 @@
-function [answers, output] = unpack_reply(reply, wants_output)
-    % zopt, fopt, exitflag, lambda1 and lambda2, and the output struct, from a column of doubles
-    % (see duquad/bridge/wire.py). Whatever Python printed, warned of or raised is repeated here.
-    persistent last_names fields
+function [pieces, output] = unpack_reply(reply)
+    % A column of doubles cut into its pieces (see duquad/bridge/wire.py), of which the 4th to 8th
+    % are zopt, fopt, exitflag, lambda1 and lambda2. What Python printed or raised is repeated here.
+    persistent last_names fields places
     pieces = mat2cell(reply, reply(2:reply(1)));
     for k = pieces{2}'
         pieces{k} = char(pieces{k}');
@@ -9,15 +9,10 @@ function [answers, output] = unpack_reply(reply, wants_output)
     if ~isempty(pieces{3})
         pass_on_notes(pieces{3});
     end
-    answers = pieces(4:8);
-    output = [];
-    if wants_output
-        names = pieces{9};
-        pieces(1:9) = [];
-        if ~strcmp(names, last_names)
-            fields = cellstr(reshape(names, [], numel(pieces))');
-            last_names = names;
-        end
-        output = cell2struct(pieces, fields, 1);
+    if ~strcmp(pieces{9}, last_names)
+        fields = strsplit(pieces{9});
+        places = 10:numel(pieces);
+        last_names = pieces{9};
     end
+    output = cell2struct(pieces(places), fields, 1);
 end
