@@ -71,13 +71,24 @@ def cell(name, case, args):
             return "refused"
 
 
+def row(case, args):
+    """A machine's speed drifts, so the solvers take turns, and each keeps its best."""
+    cells = {name: cell(name, case, args) for name in args.solvers}
+    for _ in range(args.rounds - 1):
+        for name, best in cells.items():
+            if isinstance(best, float) and best < 1:
+                again = cell(name, case, args)
+                cells[name] = min(best, again) if isinstance(again, float) else again
+    return cells
+
+
 def run_suite(suite, args):
     """Print one Markdown table, and return each problem's times by solver."""
     print(f"\n| {Path(suite).name}, microseconds | {' | '.join(args.solvers)} | ratio |")
     print("| --- |" + " ---: |" * (len(args.solvers) + 1))
     table, ratios = [], []
     for label, case in cases(suite, args.seed):
-        cells = {name: cell(name, case, args) for name in args.solvers}
+        cells = row(case, args)
         times = {name: value for name, value in cells.items() if isinstance(value, float)}
         peers = [value for name, value in times.items() if name != "DuQuad"]
         ratio = times["DuQuad"] / min(peers) if peers and "DuQuad" in times else None
@@ -98,7 +109,7 @@ def plot_profile(table, solvers, path):
     figure, factors = Figure(figsize=(6, 3.6), layout="constrained"), np.geomspace(1, 1e3, 400)
     axes = figure.add_subplot(xscale="log", xlim=(1, 1e3), ylim=(0, 1.02))
     for name in solvers:
-        slower = [row[name] / min(row.values()) if name in row else np.inf for row in table]
+        slower = [each[name] / min(each.values()) if name in each else np.inf for each in table]
         axes.plot(factors, np.less_equal.outer(slower, factors).mean(axis=0), label=name)
     axes.set_xlabel("time over the fastest correct solver's")
     axes.set_ylabel(f"share of {len(table)} problems")
@@ -114,6 +125,7 @@ def main():
     parser.add_argument("--solvers", nargs="+", choices=CONTENDERS, default=list(CONTENDERS))
     parser.add_argument("--eps", type=float, default=1e-6, help="absolute tolerance")
     parser.add_argument("--limit", type=float, default=10, help="seconds for one solve")
+    parser.add_argument("--rounds", type=int, default=3, help="turns for each solver")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plot", metavar="PNG", help="draw the performance profile")
     args = parser.parse_args()
@@ -121,7 +133,7 @@ def main():
         if suite not in GENERATED and not Path(suite).is_dir():
             parser.error(f"{suite} is not a folder, nor one of {names}")
     print(f"DuQuad {duquad.__version__} on {duquad.kernels.active()} kernels")
-    table = [row for suite in args.suites for row in run_suite(suite, args)]
+    table = [times for suite in args.suites for times in run_suite(suite, args)]
     if args.plot:
         plot_profile(table, args.solvers, args.plot)
 
