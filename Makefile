@@ -39,5 +39,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/developing: $(CORE) | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@ .venv/built

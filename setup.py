@@ -14,6 +14,7 @@ from setuptools.command.build_py import build_py
 CYTHON = Path("cython_src")
 C = CYTHON / "c"
 STAGE = Path("build/cython")
+WORKERS = min(os.cpu_count() or 1, 8)
 C_FILES = sorted(path.as_posix() for path in C.glob("*.[ch]"))
 
 # No -march and no -ffast-math: SIMD is chosen at run time, and the code relies on IEEE infinities.
@@ -55,7 +56,9 @@ def extensions():
         )
         for path in sorted(CYTHON.glob("*.pyx"))
     ]
-    return cythonize(modules, include_path=[STAGE.as_posix()], compiler_directives=DIRECTIVES)
+    return cythonize(
+        modules, include_path=[STAGE.as_posix()], compiler_directives=DIRECTIVES, nthreads=WORKERS
+    )
 
 
 class BuildCore(build_ext):
@@ -63,7 +66,7 @@ class BuildCore(build_ext):
 
     def run(self):
         self.run_command("build_clib")
-        self.parallel = self.parallel or os.cpu_count()
+        self.parallel = self.parallel or WORKERS
         super().run()
 
 
@@ -79,16 +82,17 @@ class BuildWithResources(build_py):
                 shutil.copytree(folder, target)
 
 
-library = {
-    "sources": [name for name in C_FILES if name.endswith(".c")],
-    "obj_deps": {"": C_FILES},
-    "cflags": FLAGS,
-}
-setup(
-    packages=find_packages(include=["duquad", "duquad.*"]),
-    package_data={"": ["py.typed", "*.pyi", "*.in", "*.m"]},
-    include_package_data=False,
-    libraries=[("duquad_c", library)],
-    ext_modules=extensions(),
-    cmdclass={"build_ext": BuildCore, "build_py": BuildWithResources},
-)
+if __name__ == "__main__":  # Cython's workers may import this file
+    library = {
+        "sources": [name for name in C_FILES if name.endswith(".c")],
+        "obj_deps": {"": C_FILES},
+        "cflags": FLAGS,
+    }
+    setup(
+        packages=find_packages(include=["duquad", "duquad.*"]),
+        package_data={"": ["py.typed", "*.pyi", "*.in", "*.m"]},
+        include_package_data=False,
+        libraries=[("duquad_c", library)],
+        ext_modules=extensions(),
+        cmdclass={"build_ext": BuildCore, "build_py": BuildWithResources},
+    )
