@@ -3,13 +3,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 CORE := $(wildcard cython_src/*.p* cython_src/c/*) setup.py pyproject.toml
 
+# The tests start Python hundreds of times, and without cached bytecode take twice as long.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint benchmark sanitize dist clean
 
 demo: .venv/built
 	$(BIN)/duquad solve examples/portfolio.mat
 
 test: .venv/developing
-	$(BIN)/python -m pytest -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/developing
 	$(BIN)/ruff check .
