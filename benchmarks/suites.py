@@ -17,6 +17,17 @@ def dense_qp(n, seed):
     return Problem(factor.T @ factor + np.eye(n) / 10, rng.normal(size=n), rows, room, lb=-1, ub=1)
 
 
+def stiff_qp(n, seed):
+    """The dense QP with a condition number of 1e7, where gradient steps guess badly."""
+    basis = np.linalg.qr(np.random.default_rng(seed).normal(size=(n, n)))[0]
+    return dense_qp(n, seed).replace(H=basis * np.geomspace(1, 1e-7, n) @ basis.T)
+
+
+def linear_qp(n, seed):
+    """The dense QP without its H."""
+    return dense_qp(n, seed).replace(H=None)
+
+
 def network_qp(flows, seed):
     """Flows with separable costs, each crossing four of flows / 2 links of limited capacity."""
     rng = np.random.default_rng([seed, flows])
@@ -38,8 +49,11 @@ def robot_qps(horizon, seed):
     return problems
 
 
+SUFFIXES = (".mat", ".npz", ".qps", ".mps")
 GENERATED = {
     "dense": (dense_qp, (10, 50, 150, 500)),
+    "stiff": (stiff_qp, (50, 200)),
+    "linear": (linear_qp, (50, 200)),
     "robot": (robot_qps, (10, 30)),
     "network": (network_qp, (1_000, 10_000, 100_000)),
 }
@@ -50,8 +64,5 @@ def cases(suite, seed):
     if suite in GENERATED:
         generate, sizes = GENERATED[suite]
         return ((f"{suite} {size}", generate(size, seed)) for size in sizes)
-    files = sorted(path for path in Path(suite).iterdir() if path.suffix in SUFFIXES)
+    files = sorted(path for path in Path(suite).iterdir() if path.suffix.lower() in SUFFIXES)
     return ((path.stem, load(path)) for path in files)
-
-
-SUFFIXES = (".mat", ".npz", ".qps", ".mps", ".QPS", ".MPS")
