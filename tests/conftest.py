@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -16,3 +17,10 @@ def shared():
 @pytest.fixture(scope="session")
 def octave():
     return require_tool("octave-cli")
+
+
+@pytest.fixture(autouse=True)
+def room_for_the_sanitizer(monkeypatch):
+    """AddressSanitizer reserves terabytes of addresses, far past a file reader's memory limit."""
+    if "ASAN_OPTIONS" in os.environ:
+        monkeypatch.setattr("duquad.files.child._limit_memory", lambda process, size: None)

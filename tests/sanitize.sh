@@ -13,9 +13,16 @@ cd "$copy"
 sanitizers="-fsanitize=address,undefined -fno-sanitize-recover=all"
 DUQUAD_CFLAGS="-O1 -g $sanitizers" LDFLAGS="$sanitizers" "$python" setup.py --quiet build_ext --inplace
 
+# These hang when AddressSanitizer is preloaded.
+mkdir shims
+for tool in ps pgrep; do
+    printf '#!/bin/sh\nexec env -u LD_PRELOAD %s "$@"\n' "$(command -v $tool)" >shims/$tool
+    chmod +x shims/$tool
+done
+
 # libstdc++ is loaded early so that C++ extensions can throw. Python's own allocator would hide
 # overruns, and the interpreter leaks on purpose at exit (tests/test_memory.py looks for our leaks).
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
-    OPENBLAS_NUM_THREADS=1 PYTHONMALLOC=malloc PYTHONPATH="$copy" \
+    OPENBLAS_NUM_THREADS=1 PYTHONMALLOC=malloc PYTHONPATH="$copy" PATH="$copy/shims:$PATH" \
     ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
     "$python" -m pytest -n auto --dist worksteal "$@"
