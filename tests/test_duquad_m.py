@@ -229,7 +229,8 @@ def test_with_no_python_the_error_says_what_to_do(tmp_path):
     assert "duquad matlab-path" in in_octave(code, tmp_path, library, DUQUAD_PYTHON=None).stdout
 
 
-def test_in_a_virtual_environment_it_finds_that_python_and_writes_nothing(tmp_path):
+def test_in_a_virtual_environment_it_finds_that_python_and_writes_nothing(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     prefix = tmp_path / "my venv"
     venv.create(prefix, symlinks=True)
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(prefix)}))
