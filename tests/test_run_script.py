@@ -262,3 +262,10 @@ def test_doctor_tries_each_way_and_says_what_is_missing(tmp_path):
     broken = duquad_command(tmp_path, "doctor", PATH=tmp_path / "bin")
     assert broken.returncode == 1
     assert "FAILED  Octave" in broken.stdout
+
+
+@needs_octave
+def test_a_script_in_utf16_is_refused_with_the_cause(tmp_path):
+    script = write(tmp_path / "wide.m", "x = 1;", encoding="utf-16")
+    with pytest.raises(duquad.FileError, match=r"wide\.m: it is saved as UTF-16"):
+        duquad.run_script(script, "octave")

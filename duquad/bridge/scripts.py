@@ -1,5 +1,6 @@
 """Running a .m script in MATLAB or Octave, with our duquad.m on its path."""
 
+import codecs
 import os
 import re
 import shutil
@@ -110,6 +111,8 @@ def _existing_script(script: FilePath) -> Path:
         raise FileError(f"{script}: there is no such file to read; expected a .m script")
     if path.suffix != ".m" or path.name == "duquad.m":
         raise FileError(f"{script}: expected a .m script, under any name but duquad.m")
+    if path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise FileError(f"{script}: it is saved as UTF-16; expected UTF-8 or Latin-1")
     return path.parent.resolve() / path.name
 
 
