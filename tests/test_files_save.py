@@ -103,3 +103,15 @@ def test_mistakes_are_named(tmp_path):
         with pytest.raises(FileError, match=cause):
             save(*arguments)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_file_of_format_1_still_opens_whole():
+    """Never write this file again: it stands for the files that users have saved."""
+    saved = read_qp(SAVED.parent / "format_1.mat")
+    A = sp.csr_array([[1.0, 1.0]])
+    assert_same_qp(
+        saved.problem, Problem([[2, 0], [0, 4]], [-4, -8], A, 1, None, 0, 0, [1e20, 9], 5)
+    )
+    assert (saved.z0.tolist(), saved.opt["algorithm"]) == ([0.5, 0.5], 0)
+    assert saved.variables["zopt"] == pytest.approx([0, 1])
+    assert saved.variables["fopt"] == pytest.approx(-1)
