@@ -7,7 +7,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memset
 
 from duquad._core.clib cimport dq_simd
-from duquad._core.memory cimport allocate, padded, take
+from duquad._core.memory cimport allocate, take
 
 cdef extern from "guess.h" nogil:
     enum: DQ_GUESS_PADDING

@@ -33,6 +33,7 @@ cdef class Projection(Route):
     cdef void enlist(self, int k, int side) noexcept nogil
     cdef void factor(self, Search search) noexcept nogil
     cdef void drop(self, int i) noexcept nogil
+    cdef void reconsider(self) noexcept nogil
     cdef void resume(self) noexcept nogil
     cdef void newton(self, const double *origin, double *mu, double *u) noexcept nogil
     cdef int project(self) noexcept nogil

@@ -56,11 +56,13 @@ cdef class Projection(Route):
             self.state[self.held.members[i].constraint] = HELD
 
     cdef void drop(self, int i) noexcept nogil:
-        """Release member i, if i >= 0. What was set aside may matter again."""
+        self.state[self.held.members[i].constraint] = FREE
+        self.held.remove(i)
+        self.reconsider()
+
+    cdef void reconsider(self) noexcept nogil:
+        """Once the members or their limits change, what was set aside may matter again."""
         cdef int k
-        if i >= 0:
-            self.state[self.held.members[i].constraint] = FREE
-            self.held.remove(i)
         if self.any_aside:
             self.any_aside = False
             for k in range(self.qp.m + self.qp.n):
@@ -76,8 +78,7 @@ cdef class Projection(Route):
             member[0] = self.member(member.constraint, member.side or (1 if self.held.mu[i] > 0 else -1))
             if isinf(member.limit):
                 self.drop(i)
-        if self.any_aside:
-            self.drop(-1)
+        self.reconsider()
 
     cdef void newton(self, const double *origin, double *mu, double *u) noexcept nogil:
         """u = origin - N'mu, with the mu that puts N u at the limits that `mu` holds on entry."""
