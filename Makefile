@@ -1,7 +1,7 @@
 # Each target sets up what it needs in .venv. Needs Python 3.11 or later and a C compiler.
 PYTHON ?= python3
 BIN := .venv/bin
-CORE := $(wildcard cython_src/*.p* cython_src/c/*) setup.py pyproject.toml
+CORE := $(wildcard cython_src/*/*.p* cython_src/c/*/*) setup.py pyproject.toml
 
 # The tests start Python hundreds of times, and without cached bytecode take twice as long.
 unexport PYTHONDONTWRITEBYTECODE

@@ -1,4 +1,4 @@
-"""Builds each cython_src/NAME.pyx as duquad._core.NAME, linked with the C of cython_src/c."""
+"""Builds each cython_src/LAYER/NAME.pyx as duquad._core.NAME, linked with cython_src/c."""
 
 import os
 import shutil
@@ -15,7 +15,9 @@ CYTHON = Path("cython_src")
 C = CYTHON / "c"
 STAGE = Path("build/cython")
 WORKERS = min(os.cpu_count() or 1, 8)
-C_FILES = sorted(path.as_posix() for path in C.glob("*.[ch]"))
+C_FILES = sorted(path.as_posix() for path in C.glob("*/*.[ch]"))
+# Includes give a file's name alone, so that an export can lay all its files side by side.
+C_FOLDERS = sorted(path.as_posix() for path in C.iterdir() if path.is_dir())
 
 # No -march and no -ffast-math: SIMD is chosen at run time, and the code relies on IEEE infinities.
 if sys.platform == "win32":
@@ -43,21 +45,25 @@ def extensions():
     for folder in (package, package.parent):
         if not (folder / "__init__.pxd").exists():
             (folder / "__init__.pxd").touch()
-    for path in CYTHON.glob("*.p[xy][dxi]"):
+    for path in CYTHON.glob("*/*.p[xy][dxi]"):
         shutil.copy2(path, package)
     modules = [
         Extension(
             f"duquad._core.{path.stem}",
             [(package / path.name).as_posix()],
-            include_dirs=[C.as_posix(), numpy.get_include()],
+            include_dirs=[*C_FOLDERS, numpy.get_include()],
             define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
             extra_compile_args=FLAGS,
             depends=C_FILES,
         )
-        for path in sorted(CYTHON.glob("*.pyx"))
+        for path in sorted(CYTHON.glob("*/*.pyx"))
     ]
     return cythonize(
-        modules, include_path=[STAGE.as_posix()], compiler_directives=DIRECTIVES, nthreads=WORKERS
+        modules,
+        include_path=[STAGE.as_posix()],
+        compiler_directives=DIRECTIVES,
+        nthreads=WORKERS,
+        cache=os.environ.get("CYTHON_CACHE_DIR", False),
     )
 
 
@@ -87,6 +93,7 @@ if __name__ == "__main__":  # Cython's workers may import this file
         "sources": [name for name in C_FILES if name.endswith(".c")],
         "obj_deps": {"": C_FILES},
         "cflags": FLAGS,
+        "include_dirs": C_FOLDERS,
     }
     setup(
         packages=find_packages(include=["duquad", "duquad.*"]),

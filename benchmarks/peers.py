@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 import duquad
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
-from optimality import residuals
+from support.optimality import residuals
 
 
 def fastest(function, budget=0.2):

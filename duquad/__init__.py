@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from duquad._core.solver import Solver, solve
     from duquad.batch import solve_many
     from duquad.bridge import run_script
-    from duquad.chapter import ConvexProblem, certify
+    from duquad.certified import ConvexProblem, certify
     from duquad.comparison import compare
     from duquad.export import export_c
     from duquad.files import load, save
@@ -72,8 +72,8 @@ _HOMES = {
     "solve": "_core.solver",
     "solve_many": "batch",
     "run_script": "bridge",
-    "ConvexProblem": "chapter",
-    "certify": "chapter",
+    "ConvexProblem": "certified",
+    "certify": "certified",
     "compare": "comparison",
     "export_c": "export",
     "load": "files",
@@ -82,7 +82,18 @@ _HOMES = {
     "quadprog": "interfaces.quadprog",
     "duquad": "toolbox",
 }
-_SUBMODULES = ("kernels", "mpc")
+_SUBMODULES = (
+    "bridge",
+    "certified",
+    "chapter",
+    "experiments",
+    "export",
+    "files",
+    "interfaces",
+    "kernels",
+    "mpc",
+    "toolbox",
+)
 
 
 def __getattr__(name: str) -> object:

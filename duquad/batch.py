@@ -8,8 +8,8 @@ from typing import Any
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import solve
+from duquad._input.settings import as_count
 from duquad.errors import ProblemError, SettingError
-from duquad.settings import as_count
 
 Outcome = Result | Exception
 

@@ -11,12 +11,12 @@ import numpy as np
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import solve
+from duquad._input.settings import as_amount
 from duquad.errors import SettingError
 from duquad.files import read_qp, read_variables
 from duquad.files.answers import Answer, find_answer
 from duquad.files.formats import FilePath, about_file
 from duquad.files.values import DEFAULT_MEGABYTES
-from duquad.settings import as_amount
 from duquad.status import Status
 from duquad.toolbox import run_toolbox
 from duquad.toolbox.options import read_options

@@ -15,6 +15,6 @@ def matlab_folder() -> Path:
     return _folder("matlab")
 
 
-def c_folder() -> Path:
-    """The folder of the free-standing C99 sources."""
-    return _folder("cython_src/c")
+def c_sources() -> dict[str, Path]:
+    """The free-standing C99 sources, by the names under which they include each other."""
+    return {path.name: path for path in _folder("cython_src/c").glob("*/*.[ch]")}

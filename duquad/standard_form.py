@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from duquad import arrays
 from duquad._core.problem import Problem
+from duquad._input import arrays
 from duquad.errors import ProblemError
 
 

@@ -2,7 +2,8 @@ import os
 from pathlib import Path
 
 import pytest
-from support import require_tool
+
+from support.tools import require_tool
 
 
 @pytest.fixture(scope="session")

@@ -24,9 +24,9 @@ done
 deep_binding=(the_recorded_runs_agree_by_py doctor_tries_matlab py_is_the_default)
 
 # libstdc++ is loaded early so that C++ extensions can throw. Python's own allocator would hide
-# overruns, and the interpreter leaks on purpose at exit (tests/test_memory.py looks for our leaks).
+# overruns, and the interpreter leaks on purpose at exit (tests/core/support/test_memory.py looks for our leaks).
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
     OPENBLAS_NUM_THREADS=1 PYTHONMALLOC=malloc PYTHONPATH="$copy" PATH="$copy/shims:$PATH" \
     ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
     "$python" -m pytest -n auto --dist worksteal \
-    "${deep_binding[@]/#/--deselect=tests/test_matlab.py::test_}" "$@"
+    "${deep_binding[@]/#/--deselect=tests/bridge/test_matlab.py::test_}" "$@"

@@ -1,4 +1,4 @@
-"""The compiled core: one module for each cython_src/NAME.pyx."""
+"""The compiled core: one module for each cython_src/LAYER/NAME.pyx."""
 
 from importlib.util import find_spec
 from pathlib import Path

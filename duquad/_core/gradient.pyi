@@ -1,5 +1,5 @@
 from duquad._core.problem import Problem
-from duquad.arrays import Vector
+from duquad._input.arrays import Vector
 
 class Scaling:
     def __init__(self, problem: Problem, advice: str) -> None: ...

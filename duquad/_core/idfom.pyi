@@ -2,8 +2,8 @@ from collections.abc import Callable
 from typing import Any, final
 
 from duquad._core.problem import Problem
-from duquad.arrays import Vector
-from duquad.chapter.rates import Variant
+from duquad._input.arrays import Vector
+from duquad.certified.rates import Variant
 
 class Loop:
     def advance(self, steps: int) -> None: ...

@@ -1,6 +1,6 @@
 from typing import Any, final
 
-from duquad.arrays import Vector
+from duquad._input.arrays import Vector
 from duquad.status import Residuals
 
 @final

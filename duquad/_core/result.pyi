@@ -1,7 +1,7 @@
 from typing import Any, Final, final
 
 from duquad._core.problem import Problem
-from duquad.arrays import Vector
+from duquad._input.arrays import Vector
 from duquad.status import Status, Step
 
 @final

@@ -3,7 +3,7 @@ from typing import Any, Final, final
 
 from duquad._core.problem import Problem
 from duquad._core.result import Result
-from duquad.chapter import ConvexProblem
+from duquad.certified import ConvexProblem
 from duquad.status import Step
 
 def solve(

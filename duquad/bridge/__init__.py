@@ -4,8 +4,8 @@ duquad.m calls Python through `server`, by way of `child` unless it runs inside 
 Python runs .m files through `scripts`, on one of the `engines`.
 """
 
-from duquad.bridge.engines import ENGINES
-from duquad.bridge.errors import EngineError, ScriptError
+from duquad._engines import ENGINES
+from duquad._engines.errors import EngineError, ScriptError
 from duquad.bridge.reference import engine_quadprog
 from duquad.bridge.scripts import run_script
 

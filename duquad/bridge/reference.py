@@ -5,13 +5,13 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from duquad.bridge.engines import Engine, find_engine
+from duquad._engines import Engine, find_engine
 from duquad.bridge.scripts import execute
 from duquad.resources import matlab_folder
 
 if TYPE_CHECKING:
     from duquad._core.problem import Problem
-    from duquad.arrays import Vector
+    from duquad._input.arrays import Vector
 
 
 class Answer(NamedTuple):

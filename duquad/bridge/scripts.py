@@ -9,9 +9,9 @@ import tempfile
 from pathlib import Path
 from typing import Any, TextIO
 
-from duquad.bridge.engines import Engine, find_engine
-from duquad.bridge.errors import ScriptError
-from duquad.bridge.octave import has_display, install_line
+from duquad._engines import Engine, find_engine
+from duquad._engines.errors import ScriptError
+from duquad._engines.octave import has_display, install_line
 from duquad.bridge.staging import has_terminal, holds_users_code, old_copies, stage
 from duquad.errors import FileError
 from duquad.resources import matlab_folder

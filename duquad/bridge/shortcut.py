@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from duquad.arrays import Vector
+from duquad._input.arrays import Vector
 from duquad.bridge import wire
 
 MAGIC = b"Octave-1-"

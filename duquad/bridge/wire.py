@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from duquad.arrays import Vector
+from duquad._input.arrays import Vector
 
 DENSE, TEXT, SPARSE = 0, 1, 2
 

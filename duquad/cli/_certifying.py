@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
-from duquad.chapter.analysis import Analysis, analyse
-from duquad.chapter.certificate import Certificate, Request, issue
-from duquad.chapter.rates import VARIANTS
+from duquad.certified.analysis import Analysis, analyse
+from duquad.certified.certificate import Certificate, Request, issue
+from duquad.certified.rates import VARIANTS
 from duquad.cli._input import reading_options
 from duquad.cli._output import FAILURE, SUCCESS, print_json
 from duquad.cli._progress import Progress

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import duquad
+from duquad._engines import find_engine
+from duquad._engines.octave import install_line
 from duquad.bridge import ENGINES, EngineError, ScriptError
-from duquad.bridge.engines import find_engine
-from duquad.bridge.octave import install_line
 from duquad.bridge.reference import ask
 from duquad.cli._output import FAILURE, SUCCESS
 from duquad.resources import matlab_folder

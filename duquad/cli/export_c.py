@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from duquad.chapter import certify
+    from duquad.certified import certify
     from duquad.export import export_c
     from duquad.files import load
 

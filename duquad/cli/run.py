@@ -16,8 +16,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from duquad._engines import find_engine
 from duquad.bridge import ENGINES, ScriptError
-from duquad.bridge.engines import find_engine
 from duquad.bridge.scripts import execute
 from duquad.cli._output import SUCCESS, complain
 from duquad.errors import FileError

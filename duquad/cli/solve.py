@@ -17,8 +17,8 @@ not, 2 for a bad file or bad usage.
 
 import argparse
 
+from duquad._input.settings import METHODS
 from duquad.cli._input import add_reading_arguments
-from duquad.settings import METHODS
 
 SOLVE_FLAGS = {
     "eps_abs": (float, "absolute tolerance of the residuals and the gap (default: 1e-8)"),

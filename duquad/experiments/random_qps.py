@@ -8,12 +8,12 @@ import numpy as np
 
 from duquad._core.problem import Problem
 from duquad._core.solver import solve
-from duquad.arrays import Vector
-from duquad.chapter import rates
-from duquad.chapter.quadratic import quadratic_constants
-from duquad.chapter.rates import Constants, Variant
-from duquad.chapter.runs import QuadraticRun, Start
-from duquad.chapter.vectors import norm
+from duquad._input.arrays import Vector
+from duquad.certified import rates
+from duquad.certified.quadratic import quadratic_constants
+from duquad.certified.rates import Constants, Variant
+from duquad.certified.runs import QuadraticRun, Start
+from duquad.certified.vectors import norm
 from duquad.errors import DuquadError
 from duquad.status import Status
 

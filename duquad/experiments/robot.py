@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from duquad.chapter.rates import VARIANTS
+from duquad.certified.rates import VARIANTS
 from duquad.experiments.random_qps import EPS
 from duquad.mpc import MPC, Controller, Trajectory, balancing_robot, simulate
 

@@ -10,14 +10,14 @@ import numpy as np
 
 import duquad
 from duquad._core.problem import Problem
-from duquad.arrays import VECTORS
-from duquad.chapter import Certificate
+from duquad._input.arrays import VECTORS
+from duquad._input.settings import as_amount, as_count
+from duquad.certified import Certificate
 from duquad.errors import ProblemError, SettingError
 from duquad.export.constants import PRECISIONS, Constants
 from duquad.export.loops import LARGEST_LONG, Loop, certified_loop, gradient_loop
 from duquad.export.sources import core_files, write_files
-from duquad.resources import c_folder
-from duquad.settings import as_amount, as_count
+from duquad.resources import c_sources
 
 __all__ = ["export_c"]
 
@@ -122,7 +122,7 @@ def _check(problem: Problem, name: str, precision: str) -> None:
         )
     # A header of the same name would hide the C library's.
     taken = {"dq", "main", "limits", "stdint", "float", "math", "stddef", "stdio", "string"}
-    if name.lower() in taken | {path.stem for path in c_folder().iterdir()}:
+    if name.lower() in taken | {path.stem for path in c_sources().values()}:
         raise SettingError(f"name is {name!r}, which the exported code uses; expected another")
     for lower, upper in (("lb_hat", "ub_hat"), ("lb", "ub")):
         for k in np.flatnonzero(getattr(problem, lower) > getattr(problem, upper)):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from duquad._core.gradient import Scaling
 from duquad._core.problem import Problem
-from duquad.chapter import Certificate
+from duquad.certified import Certificate
 from duquad.errors import ProblemError, SettingError
 from duquad.export.constants import Constants
 

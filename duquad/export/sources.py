@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from duquad.errors import FileError
-from duquad.resources import c_folder
+from duquad.resources import c_sources
 
 # Compiled only for x86 kernels, which an export switches off.
 X86_ONLY = {"simd.c", "simd_avx2.h", "simd_avx512.h"}
@@ -12,12 +12,12 @@ X86_ONLY = {"simd.c", "simd_avx2.h", "simd_avx512.h"}
 
 def core_files(source: str, precision: str) -> dict[str, str]:
     """The files that `source` includes, directly or not, and the .c file of each header."""
-    folder, files = c_folder(), {}
+    sources, files = c_sources(), {}
     waiting = _included(source)
     while waiting:
         name = waiting.pop()
-        if name not in files and name not in X86_ONLY and (folder / name).is_file():
-            files[name] = (folder / name).read_text(encoding="utf-8")
+        if name not in files and name not in X86_ONLY and name in sources:
+            files[name] = sources[name].read_text(encoding="utf-8")
             waiting += [*_included(files[name]), name.removesuffix(".h") + ".c"]
     # Set here and not by compiler flags, which would be lost on the way into a firmware project.
     switches = ["DQ_NO_SIMD", *(["DQ_SINGLE"] if precision == "float" else [])]

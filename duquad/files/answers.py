@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from duquad import arrays
 from duquad._core.problem import Problem
+from duquad._input import arrays
 from duquad.errors import FileError
 from duquad.files.readings import LOOSE, places
 from duquad.files.values import Variables, describe, inventory, is_empty, shortened, vector_length

@@ -15,6 +15,8 @@ import tempfile
 import warnings
 from pathlib import Path
 
+from duquad._engines.errors import EngineError
+from duquad._engines.octave import Octave
 from duquad.errors import DuquadWarning, FileError
 from duquad.files.octave_text import read_octave_text
 from duquad.files.values import Budget, Variables, as_file_error, damaged
@@ -59,9 +61,6 @@ def serve() -> None:
 
 def read_through_octave(content: bytes, budget: Budget) -> Variables:
     """Octave's binary and HDF5 formats, which Octave turns into its text format."""
-    from duquad.bridge.errors import EngineError  # the bridge imports this package
-    from duquad.bridge.octave import Octave
-
     try:
         octave = Octave().program
     except EngineError:

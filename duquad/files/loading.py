@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from duquad import arrays
 from duquad._core.problem import Problem
+from duquad._input import arrays
 from duquad.errors import DuquadWarning, FileError, ProblemError, SettingError
 from duquad.files.formats import FilePath, about_file, read_variables
 from duquad.files.namings import NAMINGS, build_problem

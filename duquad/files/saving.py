@@ -12,9 +12,9 @@ from typing import Any, BinaryIO
 import numpy as np
 import scipy.io
 
-from duquad import arrays
 from duquad._core.problem import Problem
 from duquad._core.result import Result
+from duquad._input import arrays
 from duquad.errors import FileError
 from duquad.files.formats import FilePath, about_file, read_variables
 from duquad.files.values import Variables

@@ -13,7 +13,7 @@ from cvxpy.reductions.solvers.qp_solvers.qp_solver import QpSolver
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import Solver
-from duquad.arrays import VECTORS
+from duquad._input.arrays import VECTORS
 from duquad.standard_form import standard_problem
 from duquad.status import Status
 

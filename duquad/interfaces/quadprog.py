@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from duquad import arrays
 from duquad._core.problem import Problem
 from duquad._core.result import Result
 from duquad._core.solver import solve
-from duquad.arrays import Vector
+from duquad._input import arrays
+from duquad._input.arrays import Vector
 from duquad.errors import DuquadWarning, NonConvexError, ProblemError
 from duquad.interfaces.optimoptions import Options, fields_of, is_empty, optimoptions, read_options
 from duquad.standard_form import standard_problem

@@ -4,8 +4,8 @@ import time
 from typing import Any
 
 import duquad as package
-from duquad._core.first_order import ToolboxRun
 from duquad._core.problem import Problem
+from duquad._core.toolbox_run import ToolboxRun
 from duquad.toolbox.options import AUTO, Options, read_options
 from duquad.toolbox.outputs import ToolboxResult, from_result, from_run
 from duquad.toolbox.plan import make_plan

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from duquad._core.first_order import ToolboxRun, constraint_case
 from duquad._core.problem import Problem
 from duquad._core.result import Result
-from duquad.arrays import Vector
+from duquad._core.toolbox_run import ToolboxRun, constraint_case
+from duquad._input.arrays import Vector
 from duquad.status import Status
 from duquad.toolbox.options import ALGORITHMS, Options
 

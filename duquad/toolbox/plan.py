@@ -7,8 +7,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from duquad import spectrum
-from duquad._core.first_order import constraint_case
 from duquad._core.problem import Problem
+from duquad._core.toolbox_run import constraint_case
 from duquad.errors import DuquadWarning, ProblemError
 from duquad.toolbox.options import ALGORITHMS, Algorithm, Options
 

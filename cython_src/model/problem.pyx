@@ -1,0 +1,271 @@
+"""The QP, converted and checked once."""
+
+cimport cython
+cimport numpy as cnp
+from cpython.mem cimport PyMem_Free
+from libc.math cimport INFINITY, isfinite
+from libc.string cimport memcpy
+
+from duquad._core.clib cimport dq_bound_multipliers, dq_judge, dq_kernels
+from duquad._core.kernels cimport active_kernels
+from duquad._core.memory cimport allocate
+from duquad._core.storage cimport read_matrix, read_only_view, symmetric, zero_matrix
+
+import numpy as np
+
+from duquad._input import arrays
+from duquad.errors import ProblemError
+from duquad.status import Residuals
+
+cnp.import_array()
+
+cdef const dq_kernels *kernels = active_kernels()
+cdef str VARIABLE = "variable", ROW = "row of A"
+
+
+cdef inline bint is_double_vector(value, int count) noexcept:
+    """Whether `value` is already `count` doubles side by side: 1-D, a row or a column."""
+    if not (cnp.PyArray_CheckExact(value) and cnp.PyArray_TYPE(value) == cnp.NPY_DOUBLE
+            and cnp.PyArray_ISCARRAY_RO(value) and count > 0):
+        return False
+    cdef const cnp.npy_intp *shape = cnp.PyArray_DIMS(value)
+    if cnp.PyArray_NDIM(value) == 2:
+        return shape[0] * shape[1] == count and (shape[0] == 1 or shape[1] == 1)
+    return cnp.PyArray_NDIM(value) == 1 and shape[0] == count
+
+
+cdef bint read_vector(double *target, int count, value, str name, str per, bint broadcast,
+                      double absent, const double *previous) except -1:
+    """Copy `value` to `target`, and say whether there was one.
+
+    Without one, copy `previous`, or else fill with `absent`: the only infinity allowed.
+    """
+    cdef int i
+    if value is not None and not is_double_vector(value, count):
+        value = arrays.as_vector(value, name, count, per, broadcast)
+    if value is None:
+        if previous:
+            memcpy(target, previous, count * sizeof(double))
+        else:
+            for i in range(count):
+                target[i] = absent
+        return False
+    memcpy(target, cnp.PyArray_DATA(value), count * sizeof(double))
+    if not isfinite(kernels.dot(count, target, target)):  # a quick pass for the usual case
+        for i in range(count):
+            if not isfinite(target[i]) and target[i] != absent:
+                arrays.refuse_entry(name, (i,), target[i], absent)
+    return True
+
+
+@cython.final
+@cython.no_gc
+@cython.freelist(8)
+cdef class Problem:
+    """Problem(H, c, A=None, b=None, lb_hat=None, ub_hat=None, lb=None, ub=None, constant=0.0)
+
+    minimise z'Hz/2 + c'z + constant  subject to  lb_hat <= Az - b <= ub_hat,  lb <= z <= ub.
+
+    `None` or `[]` skips an argument: an absent H, c or b is zero and an absent limit is none.
+    Rows with neither `lb_hat` nor `ub_hat` mean Az <= b. H and A may be dense or sparse; a scalar
+    b or limit stands for a full vector. The data are copied, and a Problem never changes.
+
+    Raises
+    ------
+    ProblemError
+        For NaN, complex data or a wrong size, naming the argument.
+
+    Warns
+    -----
+    DuquadWarning
+        If H is not symmetric. Its symmetric part is used.
+    """
+
+    def __cinit__(self, H, c, A=None, b=None, lb_hat=None, ub_hat=None, lb=None, ub=None, constant=0.0):
+        if H is BLANK:
+            return
+        cdef Matrix hessian = read_matrix(H, "H", 0), rows
+        cdef int n = arrays.count_variables(c, A) if hessian is None else hessian.view.rows
+        if hessian is not None and (hessian.view.cols != n or n == 0):
+            arrays.refuse_shape("H", (n, hessian.view.cols), "a square matrix")
+        rows = read_matrix(A, "A", n)
+        if rows is None:
+            if b is not None or lb_hat is not None or ub_hat is not None:
+                arrays.refuse_limits_without_rows(b=b, lb_hat=lb_hat, ub_hat=ub_hat)
+            rows = zero_matrix(0, n, hessian is not None and hessian.given_sparse)
+        elif rows.view.cols != n:
+            arrays.refuse_shape("A", (rows.view.rows, rows.view.cols), f"{n} columns, one for each variable")
+        self.hessian = zero_matrix(n, n, rows.given_sparse) if hessian is None else symmetric(hessian)
+        self.rows = rows
+        self.constant = constant if type(constant) is float and isfinite(constant) else arrays.as_constant(constant)
+        self.set_vectors(None, c, b, lb_hat, ub_hat, lb, ub)
+
+    def __dealloc__(self):
+        PyMem_Free(self.block)
+
+    cdef int set_vectors(self, Problem previous, c, b, lb_hat, ub_hat, lb, ub) except -1:
+        cdef int n = self.hessian.view.rows, m = self.rows.view.rows, i
+        cdef double *cost = allocate(&self.block, 3 * <size_t>n + 5 * <size_t>m)
+        cdef double *lower = cost + n
+        cdef double *upper = lower + m + n
+        cdef double *offset = upper + m + n
+        cdef double *lower_hat = offset + m
+        cdef double *upper_hat = lower_hat + m
+        cdef bint keep = previous is not None
+        self.qp = dq_qp(n, m, self.hessian.view, self.rows.view, cost, lower, upper, lower + m, upper + m)
+        self.offset = offset
+
+        read_vector(cost, n, c, "c", VARIABLE, False, 0, previous.qp.c if keep else NULL)
+        read_vector(offset, m, b, "b", ROW, True, 0, previous.offset if keep else NULL)
+        cdef bint has_lower = read_vector(
+            lower_hat, m, lb_hat, "lb_hat", ROW, True, -INFINITY, previous.offset + m if keep else NULL)
+        cdef bint has_upper = read_vector(
+            upper_hat, m, ub_hat, "ub_hat", ROW, True, INFINITY, previous.offset + 2 * m if keep else NULL)
+        read_vector(lower + m, n, lb, "lb", VARIABLE, True, -INFINITY, previous.qp.lb if keep else NULL)
+        read_vector(upper + m, n, ub, "ub", VARIABLE, True, INFINITY, previous.qp.ub if keep else NULL)
+        if not (keep or has_lower or has_upper):  # Az <= b
+            for i in range(m):
+                upper_hat[i] = 0
+        for i in range(m):
+            lower[i] = offset[i] + lower_hat[i]
+        for i in range(m):
+            upper[i] = offset[i] + upper_hat[i]
+        return 0
+
+    cdef Problem with_vectors(self, c, b, lb_hat, ub_hat, lb, ub):
+        """A Problem that shares the matrices. Vectors that are None or empty stay as they are."""
+        cdef Problem problem = Problem.__new__(Problem, BLANK, None)
+        problem.hessian, problem.rows, problem.constant = self.hessian, self.rows, self.constant
+        problem.set_vectors(self, c, b, lb_hat, ub_hat, lb, ub)
+        return problem
+
+    cdef Problem with_matrices(self, H, A):
+        """A Problem with another H or A of the same shape. None or an empty one keeps the old."""
+        cdef int n = self.qp.n
+        return self.replace(H=same_shape(read_matrix(H, "H", n), self.hessian, "H"),
+                            A=same_shape(read_matrix(A, "A", n), self.rows, "A"))
+
+    cdef int read_point(self, double *point, z, lambda_rows, lambda_bounds, str suffix) except -1:
+        """Check z and the multipliers, and lay them end to end in `point`. Absent parts are zero."""
+        cdef int n = self.qp.n, m = self.qp.m
+        read_vector(point, n, z, "z" + suffix, VARIABLE, False, 0, NULL)
+        read_vector(point + n, m, lambda_rows, "lambda_rows" + suffix, ROW, False, 0, NULL)
+        read_vector(point + n + m, n, lambda_bounds, "lambda_bounds" + suffix, VARIABLE, False, 0, NULL)
+        return 0
+
+    cdef dq_verdict judge(self, double *point, z, lambda_rows, lambda_bounds, dq_tolerance tolerance) except *:
+        """The verdict on a point found elsewhere, which is left in `point`. It may hold NaN."""
+        cdef int n = self.qp.n, m = self.qp.m
+        cdef double[::1] work = np.empty(2 * n + m)
+        cdef double[::1] given = np.concatenate([
+            as_part(z, "z", n, VARIABLE),
+            as_part(lambda_rows, "lambda_rows", m, ROW),
+            as_part(lambda_bounds, "lambda_bounds", n, VARIABLE),
+        ])
+        memcpy(point, &given[0], given.shape[0] * sizeof(double))
+        if lambda_bounds is None:
+            dq_bound_multipliers(kernels, &self.qp, point, point + n, point + n + m)
+        return dq_judge(kernels, &self.qp, tolerance, point, point + n, point + n + m, &work[0])
+
+    def residuals(self, z, lambda_rows=None, lambda_bounds=None):
+        """The primal residual, dual residual and duality gap of any point.
+
+        Without `lambda_bounds`, those that best satisfy Hz + c + A'lambda_rows + lambda_bounds = 0
+        are used.
+        """
+        cdef double[::1] point = np.empty(2 * self.qp.n + self.qp.m)
+        cdef dq_verdict verdict = self.judge(&point[0], z, lambda_rows, lambda_bounds, dq_tolerance(0, 0))
+        return Residuals(verdict.primal, verdict.dual, verdict.gap)
+
+    def cost(self, z):
+        """z'Hz/2 + c'z + constant."""
+        cdef double[::1] point = np.empty(2 * self.qp.n + self.qp.m)
+        return self.judge(&point[0], z, None, (), dq_tolerance(0, 0)).cost + self.constant
+
+    def replace(self, **changes):
+        """A Problem with some of the constructor's arguments changed."""
+        for name in changes:
+            if name not in arrays.PARTS:
+                raise ProblemError(f"a Problem has no part {name!r}; expected one of {', '.join(arrays.PARTS)}")
+        kept = {name: getattr(self, name) for name in (*arrays.VECTORS, "constant")}
+        return Problem(**{"H": self.hessian, "A": self.rows, **kept, **changes})
+
+    def __reduce__(self):
+        return Problem, tuple([getattr(self, name) for name in arrays.PARTS])
+
+    def __repr__(self):
+        kind = "sparse" if self.hessian.given_sparse or self.rows.given_sparse else "dense"
+        return f"<Problem: n={self.qp.n}, m={self.qp.m}, {kind}>"
+
+    @property
+    def n(self):
+        """The number of variables."""
+        return self.qp.n
+
+    @property
+    def m(self):
+        """The number of rows of A."""
+        return self.qp.m
+
+    @property
+    def H(self):
+        return self.hessian.shown()
+
+    @property
+    def A(self):
+        return self.rows.shown()
+
+    @property
+    def c(self):
+        return view(self, self.qp.c, self.qp.n)
+
+    @property
+    def b(self):
+        return view(self, self.offset, self.qp.m)
+
+    @property
+    def lb_hat(self):
+        return view(self, self.offset + self.qp.m, self.qp.m)
+
+    @property
+    def ub_hat(self):
+        return view(self, self.offset + 2 * self.qp.m, self.qp.m)
+
+    @property
+    def lb(self):
+        return view(self, self.qp.lb, self.qp.n)
+
+    @property
+    def ub(self):
+        return view(self, self.qp.ub, self.qp.n)
+
+    @property
+    def row_lower(self):
+        """b + lb_hat, the lower limit of Az."""
+        return view(self, self.qp.lo, self.qp.m)
+
+    @property
+    def row_upper(self):
+        """b + ub_hat, the upper limit of Az."""
+        return view(self, self.qp.hi, self.qp.m)
+
+
+# Passed as H by `with_vectors`, which fills the new Problem itself.
+cdef object BLANK = object()
+
+
+cdef Matrix same_shape(Matrix new, Matrix old, str name):
+    if new is None:
+        return old
+    if new.view.rows != old.view.rows or new.view.cols != old.view.cols:
+        arrays.refuse_shape(name, (new.view.rows, new.view.cols), f"{old.view.rows} by {old.view.cols}, as before")
+    return new
+
+
+cdef object view(Problem owner, const double *data, int count):
+    return read_only_view(owner, data, count, cnp.NPY_DOUBLE)
+
+
+cdef object as_part(value, str name, int count, str per):
+    vector = None if value is None else arrays.as_vector(value, name, count, per, False)
+    return np.zeros(count) if vector is None else vector

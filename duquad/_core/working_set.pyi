@@ -1,1 +1,0 @@
-"""Used from Cython alone: see cython_src/working_set.pxd."""

@@ -1,0 +1,1 @@
+"""Converting what users pass, and wording what is wrong with it."""

@@ -1,0 +1,259 @@
+"""duquad.m in real Octave, by pipe and by file."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import sysconfig
+import time
+import venv
+from pathlib import Path
+
+import pytest
+
+import duquad
+from duquad.bridge import wire
+from duquad.bridge.shortcut import Shortcut
+from duquad.resources import matlab_folder
+from duquad.toolbox.options import Options
+
+from support.octave import (
+    ENDLESS,
+    assert_nothing_left,
+    duquad_command,
+    finish,
+    in_octave,
+    octave_session,
+    others_in_group,
+    quoted,
+    started,
+    wait_until,
+)
+from support.paths import DATA
+
+pytestmark = pytest.mark.usefixtures("octave")
+ADDPATH = f"addpath({quoted(matlab_folder())});"
+SOLVES = "assert(duquad(2 * eye(2), [-2; -4]), [1; 2], 1e-9);"
+
+
+@pytest.mark.parametrize(
+    ("way", "first", "last"), [("pipe", 1, 84), ("file", 1, 42), ("file", 43, 84)]
+)
+def test_the_recorded_runs_agree(tmp_path, way, first, last):
+    code = f"check_recorded_runs({quoted(DATA / 'toolbox_runs.mat')}, {first}:{last})"
+    done = in_octave(f"addpath({quoted(DATA)}); {code}", tmp_path, DUQUAD_HANDOVER=way)
+    assert done.stdout.endswith(f"{last - first + 1} runs agree\n")
+    assert done.stderr == ""
+
+
+def test_inputs_of_every_class_and_shape_give_columns(tmp_path):
+    code = """
+    H = [4 1 0; 1 3 0; 0 0 2]; c = [-8; -6; -4]; A = [1 2 0; 0 1 1]; b = [2; 1];
+    opt.algorithm = 0;
+    expected = qp([], H, c, [], [], [], [], [], A, b);
+    forms = {@sparse, @single, @int16, @(x) x};
+    for k = 1:4
+      f = forms{k};
+      [z, ~, flag, ~, l1, l2] = duquad(f(H), f(c'), f(A), f(b'), zeros(2, 0), zeros(0, 1), ...
+                                       -Inf(1, 3), {}, '', opt);
+      assert(z, expected, 1e-7); assert(flag, 1); assert([size(l1), size(l2)], [2 1 2 1]);
+    end
+    assert(duquad(H, sparse(c), A, sparse(b), [], [], [], [], [], opt), expected, 1e-7);
+    assert(duquad(eye(3), -(1:3), speye(3) > 0, 1, [], [], [], [], [], opt), [1; 1; 1], 1e-7);
+    assert(duquad(sparse(2, 2), [1 -1], [], [], [], [], [0 0], [1 1], [], opt), [0; 1], 1e-7);
+    assert(duquad(2, -8, [1; 2], [3; 4], [], [], [], [], [], opt), 2, 1e-7);
+    [~, ~, ~, ~, l1] = duquad(2, -8, [], [], [], [], [], [], [], struct());
+    assert(size(l1), [0 1]);
+    n = 1e5;  % 80 GB if it were made full
+    assert(duquad(2 * speye(n), -ones(n, 1), sparse(1, 1, 1, 1, n), 1)(end), 0.5, 1e-6);
+    [~, ~, ~, output] = duquad(H, c, A, b);
+    printf('%s ', fieldnames(output){:});
+    """
+    in_python = duquad.duquad([[1]], [1]).output
+    assert in_octave(code, tmp_path).stdout.split() == list(in_python)
+
+
+def test_the_shortcut_for_small_calls_reads_what_packing_reads(tmp_path):
+    """A logical or an object among opt's fields is beyond the shortcut, and forces packing."""
+    code = """
+    warning('off', 'duquad:input'); rand('state', 1);
+    for k = 1:40
+      n = randi(3); m = randi(2); M = rand(n);
+      given = {M' * M + eye(n), rand(1, n), rand(m, n), rand(m, 1), -rand(m, 1), rand(1, m), ...
+               -Inf(n, 1), rand(n, 1), rand(n, 1), struct()};
+      given([false(1, 4), rand(1, 5) < 0.3]) = {[]};
+      names = {'eps_ds', 'eps_pf', 'rho'}(randperm(3));
+      for name = names(1:randi(4) - 1), given{10}.(name{1}) = rand() + 0.01; end
+      for repeat = 1:2
+        given{2} = -given{2};
+        [quick{1:6}] = duquad(given{:});
+        opt = given{10}; opt.other = {true, containers.Map()}{repeat};
+        [packed{1:6}] = duquad(given{1:9}, opt);
+        [again{1:6}] = duquad(given{:});
+        assert(isequal(quick([1:3, 5:6]), packed([1:3, 5:6]), again([1:3, 5:6])));
+      end
+    end
+    e = cell(1, 7);  % two messages of one length
+    assert(nthargout(4, @duquad, 1, 1, e{:}, struct('algorithm', 1)).algorithm, 'DGM last');
+    assert(nthargout(4, @duquad, 1, 1, e{:}, struct('eps_inner', 1)).algorithm, 'DFGM last');
+    given = {[1 2; 3 4], 5, [], [], [], [], [], [], [], struct('rho', 6)};
+    save -binary message.bin given
+    """
+    assert in_octave(code, tmp_path).stderr == ""
+    values = wire.unpack(Shortcut().to_request((tmp_path / "message.bin").read_bytes()))
+    assert [values[0].tolist(), *values[1:]] == [[[1, 2], [3, 4]], 5, *[None] * 7, "rho", 6]
+
+
+def test_errors_and_warnings_have_identifiers_and_the_limit_its_message(tmp_path):
+    calls = {
+        "duquad(1)": "duquad:arguments .*1 arguments",
+        "duquad(eye(2), [1 2 3])": "duquad:problem .*c is a vector of length 3",
+        "duquad(eye(2), [1 NaN])": r"duquad:problem .*c\(2\) is NaN",
+        "duquad(eye(2), [1i 2])": "duquad:problem .*c is a 1 by 2 complex double",
+        "duquad({1}, 1)": "duquad:problem .*H is a 1 by 1 cell",
+        "duquad(ones(2, 2, 2), 1)": "duquad:problem .*H is a 2 by 2 by 2 double",
+        "duquad(1, 1, struct('a', 1))": "duquad:problem .*A is a 1 by 1 struct",
+        "duquad(1, 1, 'A')": "duquad:problem .*A is a 1 by 1 char",
+        "duquad([1 0; 0 -1], [1 1])": "duquad:nonConvex ",
+        "duquad(1, 1, e{:}, 3)": "duquad:setting .*opt is a 1 by 1 double",
+        "duquad(1, 1, e{:}, struct('rho', '100%s'))": "duquad:setting .*opt.rho is '100%s'",
+        "duquad(1, 1, e{:}, struct('rho', @sin))": "duquad:setting .*function_handle",
+        "setenv('DUQUAD_HANDOVER', 'py'); duquad(1, 1)": "duquad:handover ",
+    }
+    code = "e = cell(1, 7);" + "".join(
+        f"try, {call}; catch f, disp([f.identifier ' ' f.message]); end\n" for call in calls
+    )
+    code += """
+    setenv('DUQUAD_HANDOVER', '');
+    duquad([2 1; 0 2], [1 1]); [message, id] = lastwarn(); disp([id ' ' message]);
+    [~, ~, flag] = duquad(1, 1, 1, -5, e{1:5}, struct('maxiter_outer', 2)); assert(flag, 2);
+    """
+    expected = [*calls.values(), "duquad:input .*not symmetric", "duquad: .*maxiter_outer = 2"]
+    for line, pattern in zip(in_octave(code, tmp_path).stdout.splitlines(), expected, strict=True):
+        assert re.match(pattern, line)
+
+
+def test_the_help_covers_every_option_and_output_and_its_example_runs(tmp_path):
+    text = in_octave("help duquad", tmp_path).stdout
+    answer = duquad.duquad([[1]], [1], opt={"algorithm": 0})
+    assert [n for n in (*Options._fields, *answer._fields, *answer.output) if n not in text] == []
+    example = text.split("Example:")[1].split("\n\n")[0]
+    in_octave(f"{example}\nassert(z, [0.5; 0], 1e-7)", tmp_path)
+
+
+def test_the_child_survives_clearing_and_is_replaced_when_lost(tmp_path):
+    code = f"""
+    child = 'str2num(nthargout(2, @system, sprintf("pgrep -P %d -f duquad_[e]ntry", getpid())))';
+    setenv('CHILD', child);
+    {SOLVES} setenv('FIRST', num2str(eval(child)));
+    clear all; clear functions; {SOLVES}
+    assert(eval(getenv('CHILD')), str2num(getenv('FIRST')));
+
+    fclose('all');
+    mine = [fopen('a.txt', 'w+'), fopen('b.txt', 'w+')];  % these take the pipes' numbers
+    {SOLVES}
+    assert(arrayfun(@fclose, mine), [0 0]);
+
+    kill(eval(getenv('CHILD')), 9); {SOLVES}
+    assert(numel(eval(getenv('CHILD'))), 1);
+    """
+    in_octave(code, tmp_path)
+    assert (tmp_path / "a.txt").read_text() == (tmp_path / "b.txt").read_text() == ""
+
+
+def start_endless_solve(process, folder):
+    process.stdin.write(f"{ADDPATH} {SOLVES}\nfclose(fopen('begun', 'w')); {ENDLESS}\n")
+    process.stdin.flush()
+    wait_until((folder / "begun").exists)
+    wait_until(lambda: others_in_group(process))
+    time.sleep(0.3)
+
+
+@pytest.mark.parametrize(
+    ("way", "send"), [("pipe", os.kill), ("pipe", os.killpg), ("file", os.killpg)]
+)
+def test_ctrl_c_ends_the_solve_and_the_next_call_works(tmp_path, way, send):
+    options = ("--interactive", "--no-line-editing")
+    with octave_session(tmp_path, *options, DUQUAD_HANDOVER=way) as process:
+        start_endless_solve(process, tmp_path)
+        send(process.pid, signal.SIGINT)
+        wait_until(lambda: not others_in_group(process))
+        done = finish(process, f"\n{SOLVES} disp(['all ' 'well'])\nexit\n")
+        assert "all well" in done.stdout
+        assert "Traceback" not in done.stdout + done.stderr
+        assert_nothing_left(process, tmp_path)
+
+
+@pytest.mark.parametrize("way", ["pipe", "file"])
+def test_killing_octave_in_mid_solve_leaves_nothing(tmp_path, way):
+    with octave_session(tmp_path, "--interactive", DUQUAD_HANDOVER=way) as process:
+        start_endless_solve(process, tmp_path)
+        process.kill()
+        assert_nothing_left(process, tmp_path)
+
+
+@pytest.mark.parametrize("way", ["pipe", "file"])
+def test_a_python_that_cannot_serve_gives_an_error(tmp_path, way):
+    code = f"""
+    for python = {{'/no/such/python', 'false'}}
+      setenv('DUQUAD_PYTHON', python{{1}});
+      try, duquad(1, 1); catch failure, disp(failure.identifier); end
+    end
+    setenv('DUQUAD_PYTHON', {quoted(sys.executable)}); {SOLVES}
+    """
+    assert in_octave(code, tmp_path, DUQUAD_HANDOVER=way).stdout.split() == ["duquad:python"] * 2
+
+
+def test_the_current_folder_and_a_stray_environment_hide_nothing(tmp_path):
+    folder = tmp_path / "l'été [1] $HOME"
+    (folder / "duquad").mkdir(parents=True)
+    for name in ("duquad/__init__.py", "duquad.py", "numpy.py", "struct.py"):
+        (folder / name).write_text("raise SystemExit('the wrong module')")
+    code = f"""
+    {SOLVES} setenv('DUQUAD_HANDOVER', 'file'); {SOLVES}
+    assert(getenv('PYTHONHOME'), '/elsewhere');
+    """
+    assert in_octave(code, folder, PYTHONHOME="/elsewhere").stderr == ""
+
+
+def test_matlab_path_lets_duquad_m_find_a_python_that_is_not_on_the_path(tmp_path):
+    printed = duquad_command(tmp_path, "matlab-path").stdout
+    assert printed == f"{matlab_folder()}\n"
+    in_octave(f"setenv('PATH', '/nowhere'); {SOLVES}", tmp_path, DUQUAD_PYTHON=None)
+
+
+def test_with_no_python_the_error_says_what_to_do(tmp_path):
+    library = shutil.copytree(matlab_folder(), tmp_path / "alone" / "matlab")
+    code = "setenv('PATH', '/nowhere'); try, duquad(1, 1); catch f, disp(f.message); end"
+    assert "duquad matlab-path" in in_octave(code, tmp_path, library, DUQUAD_PYTHON=None).stdout
+
+
+def test_in_a_virtual_environment_it_finds_that_python_and_writes_nothing(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    prefix = tmp_path / "my venv"
+    venv.create(prefix, symlinks=True)
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(prefix)}))
+    shutil.copytree(Path(duquad.__file__).parent, packages / "duquad")
+    shipped = packages / "duquad" / "_shipped" / "matlab"
+    shutil.copytree(matlab_folder(), shipped, dirs_exist_ok=True)
+    (packages / "others.pth").write_text("\n".join(p for p in sys.path if "site-packages" in p))
+    before = sorted(shipped.rglob("*"))
+
+    with started([prefix / "bin" / "python", "-m", "duquad", "matlab-path"], tmp_path) as process:
+        assert finish(process).stdout == f"{shipped}\n"
+    code = f"setenv('PATH', '/nowhere'); {SOLVES} setenv('DUQUAD_HANDOVER', 'file'); {SOLVES}"
+    in_octave(code, tmp_path, shipped, DUQUAD_PYTHON=None)
+    assert sorted(shipped.rglob("*")) == before
+    assert not (tmp_path / "config").exists()
+
+
+def test_an_entry_script_of_another_version_is_refused(tmp_path):
+    entry = (matlab_folder() / "private" / "duquad_entry.py").read_text()
+    copy = tmp_path / "a" / "b" / "entry.py"
+    copy.parent.mkdir(parents=True)
+    copy.write_text(entry.replace("PROTOCOL = ", "PROTOCOL = -"))
+    done = subprocess.run([sys.executable, copy, "check"], cwd=tmp_path, capture_output=True)
+    assert done.returncode != 0
+    assert b"different versions" in done.stderr

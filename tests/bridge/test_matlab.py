@@ -1,0 +1,217 @@
+"""The two branches that only MATLAB takes: `py.` inside duquad.m, and the Engine for Python.
+
+Each test runs against the stand-ins of tests/stand_ins, and on a real MATLAB where its Engine is
+installed. Tests that must set a trap, such as a missing licence, have only the stand-in.
+"""
+
+import importlib
+import os
+import signal
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+import duquad
+from duquad._engines import find_engine
+from duquad.bridge import EngineError, ScriptError, engine_quadprog
+from duquad.cli import main
+from duquad.resources import matlab_folder
+
+from support.octave import in_octave, quoted, wait_until
+from support.paths import DATA, TESTS
+from support.tools import require_tool
+
+PY = TESTS / "stand_ins" / "py"
+SOLVES = "assert(norm(duquad(2 * eye(2), [-2; -4]) - [1; 2]) < 1e-9);"
+
+
+@pytest.fixture
+def matlab_on_path(monkeypatch):
+    """Makes `import matlab` find a folder's package, for one test."""
+
+    def forget():
+        return {name: sys.modules.pop(name) for name in names if name in sys.modules}
+
+    names = ("matlab", "matlab.engine")
+    real = forget()
+    yield monkeypatch.syspath_prepend
+    forget()
+    sys.modules.update(real)
+
+
+@pytest.fixture
+def stand_in(matlab_on_path, monkeypatch):
+    require_tool("octave-cli")
+    matlab_on_path(TESTS / "stand_ins" / "engine")
+    monkeypatch.setenv("OCTAVE_PATH", str(PY))
+    monkeypatch.setenv("STAND_IN_PYTHON", sys.executable)
+    api = importlib.import_module("matlab.engine")
+    yield api
+    for process in api.processes:
+        process.stop()
+
+
+@pytest.fixture(params=["stand-in", "real"])
+def matlab(request):
+    if request.param == "stand-in":
+        return request.getfixturevalue("stand_in")
+    try:
+        return find_engine("matlab").api
+    except EngineError:
+        pytest.skip("there is no MATLAB")
+
+
+def run(folder, text, name="test.m", engine="matlab"):
+    (folder / name).write_text(text, encoding="utf-8")
+    return duquad.run_script(folder / name, engine, figures=folder)
+
+
+def test_the_recorded_runs_agree_by_py_and_pyenv_is_left_alone(matlab, tmp_path, capsys):
+    """On a real MATLAB, its pyenv must be a Python that holds DuQuad."""
+    for name in ("numpy.py", "duquad.py"):
+        (tmp_path / name).write_text("raise SystemExit('the wrong module')")
+    text = f"""
+    before = pyenv(); before = char(before.Executable);
+    setenv('DUQUAD_HANDOVER', 'py'); addpath({quoted(DATA)});
+    check_recorded_runs({quoted(DATA / "toolbox_runs.mat")}, 1:84);
+    try, duquad(eye(2), [1 2 3]); catch failure, identifier = failure.identifier; end
+    z = duquad(speye(2), [-1 -2]);
+    setenv('DUQUAD_HANDOVER', '');
+    after = pyenv(); status = char(after.Status); after = char(after.Executable);
+    """
+    found = run(tmp_path, text)
+    printed = capsys.readouterr().out
+    assert "84 runs agree" in printed
+    assert "WAS CHANGED" not in printed
+    assert (found["after"], found["status"]) == (found["before"], "Loaded")
+    assert found["identifier"] == "duquad:problem"
+    np.testing.assert_allclose(found["z"], [1, 2])
+
+
+def test_the_engine_is_preferred_and_runs_an_awkward_script(matlab, tmp_path, capsys):
+    folder = tmp_path / "l'été 2014"
+    folder.mkdir()
+    (folder / "duquad.m").write_text("function z = duquad(varargin)\nerror('old');\nend\n")
+    (folder / "helper.m").write_text("function y = helper()\ny = -4;\nend\n")
+    text = """clear all
+    z = duquad(2, helper());
+    x = quadprog(2, -4, 1, 1, [], [], [], [], 0, optimoptions('quadprog', 'Display', 'off'));
+    plot(1:2); fprintf('café\\n');
+    """
+    assert find_engine().name == "matlab"
+    found = run(folder, text, "my test.m", engine=None)
+    assert (found["z"], found["x"]) == pytest.approx((2, 1))
+    out, err = capsys.readouterr()
+    assert "café" in out
+    assert "in place of" in err
+    assert (folder / "my test_figure1.png").exists()
+
+
+def test_an_error_has_its_file_and_line(matlab, tmp_path):
+    with pytest.raises(ScriptError, match=r"test.m:2: .*too bad"):
+        run(tmp_path, "x = 1;\nerror('too bad');\n")
+
+
+def test_a_script_that_ends_matlab_is_reported(matlab, tmp_path):
+    with pytest.raises(ScriptError, match="MATLAB ended"):
+        run(tmp_path, "exit\n")
+
+
+def test_a_live_answer_from_its_quadprog(matlab):
+    answer = engine_quadprog(duquad.Problem([[2]], [-8], [[1]], [1], constant=1), "matlab")
+    assert answer.exitflag == 1
+    assert (*answer.z, answer.fopt, *answer.lambda_rows) == pytest.approx((1, -6, 6), abs=1e-6)
+
+
+def test_doctor_tries_matlab(matlab, capsys, monkeypatch):
+    monkeypatch.setattr("duquad.cli.doctor.ENGINES", ["matlab"])
+    assert main(["doctor"]) == 0
+    assert "ok      MATLAB, duquad.m by py" in capsys.readouterr().out
+
+
+def test_a_matlab_that_we_start_is_ended(stand_in, tmp_path):
+    run(tmp_path, "x = 1;")
+    assert [process.child.poll() for process in stand_in.processes] == [0]
+
+
+def test_a_shared_matlab_is_joined_and_left_as_it_was(stand_in, tmp_path):
+    session = stand_in.connect_matlab()
+    session.eval("mine = 21; figure(7, 'Visible', 'off');", nargout=0)
+    state = ("path()", "pwd()", "getenv('DUQUAD_PYTHON')", "get(0, 'DefaultFigureVisible')")
+    before = [session.eval(each) for each in state]
+    assert run(tmp_path, "theirs = duquad(1, -2 * mine);")["theirs"] == pytest.approx(42)
+    assert [session.eval(each) for each in state] == before
+    assert session.ishandle(7.0)
+    assert len(stand_in.processes) == 1
+    assert not list(tmp_path.glob("*.png"))
+
+
+def test_ctrl_c_is_raised_although_the_engine_swallows_it(stand_in, tmp_path):
+    def interrupt():
+        wait_until((tmp_path / "begun").exists)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run(tmp_path, "fclose(fopen('begun', 'w')); pause(1);")
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_a_matlab_that_does_not_start_is_reported(stand_in, tmp_path, monkeypatch):
+    monkeypatch.setenv("STAND_IN_NO_LICENCE", "1")
+    with pytest.raises(EngineError, match=r"License Error.*octave"):
+        run(tmp_path, "x = 1;")
+
+
+@pytest.mark.parametrize(
+    ("files", "reason"),
+    [
+        ({"__init__.py": "raise OSError('wrong Python')"}, "broken .wrong Python"),
+        ({"__init__.py": "", "duquad.m": ""}, "not installed"),
+        ({"__init__.py": "", "engine/run.m": ""}, "not installed"),
+    ],
+)
+def test_a_broken_engine_or_a_namesake_leaves_octave(
+    octave, matlab_on_path, tmp_path, files, reason
+):
+    for name, text in files.items():
+        (tmp_path / "matlab" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "matlab" / name).write_text(text)
+    matlab_on_path(tmp_path)
+    with pytest.raises(EngineError, match=reason):
+        find_engine("matlab")
+    assert find_engine().name == "octave"
+
+
+def test_our_matlab_folder_does_not_hide_the_engine(matlab_on_path):
+    matlab_on_path(TESTS / "stand_ins" / "engine")
+    matlab_on_path(matlab_folder().parent)
+    assert find_engine().name == "matlab"
+
+
+def with_py(code, folder, python, **environment):
+    code = f"addpath({quoted(PY)}); {code} disp(pyenv().Status)"
+    done = in_octave(code, folder, STAND_IN_PYTHON=python, **environment)
+    return done.stdout + done.stderr
+
+
+def test_py_is_the_default_and_takes_an_ndarray_too(octave, tmp_path):
+    code = f"{SOLVES} clear all; {SOLVES}"
+    settings = {"STAND_IN_RELEASE": "R2025a", "DUQUAD_PYTHON": "false"}
+    assert with_py(code, tmp_path, sys.executable, **settings) == "Loaded\n"
+
+
+@pytest.mark.parametrize("python", ["", "false"])
+def test_a_python_without_duquad_is_not_loaded(octave, tmp_path, python):
+    assert with_py(SOLVES, tmp_path, python) == "NotLoaded\n"
+
+
+def test_a_loaded_python_without_duquad_is_passed_over(octave, tmp_path):
+    (tmp_path / "spoil.py").write_text("import sys; sys.modules['duquad'] = None")
+    code = f"py.runpy.run_path('spoil.py'); {SOLVES}"
+    assert with_py(code, tmp_path, sys.executable) == "Loaded\n"

@@ -1,0 +1,273 @@
+"""`duquad run` and `run_script` on real Octave, with scripts as untidy as real ones."""
+
+import os
+import signal
+import sys
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse as sp
+
+import duquad
+from duquad._engines import octave
+from duquad.bridge import EngineError, ScriptError, source
+from duquad.cli import main
+
+from support.octave import (
+    ENDLESS,
+    assert_nothing_left,
+    command_line,
+    duquad_command,
+    finish,
+    others_in_group,
+    wait_until,
+)
+
+needs_octave = pytest.mark.usefixtures("octave")
+PNG = b"\x89PNG"
+OLD_COPY = "function varargout = duquad(varargin)\n  error('the old toolbox ran');\nend\n"
+UNTIDY = """\
+% Résumé: this function will end. It's a test.
+clear all; close all; clc; restoredefaultpath
+addpath('old');
+load data.mat
+opt.algorithm = 3;
+tic; [z, f] = duquad(H, doubled(c), [], [], [], [], [], [], [], opt); t = toc;
+z2 = duquad(single(H), shifted(c));
+own_name = mfilename('fullpath');
+pause; pause(0.01); waitforbuttonpress;
+fprintf('café: %g\\n', f);
+function y = shifted(x)
+  s = 'end';  % end
+  if x(end) < 0, y = x' - offset(); end
+end
+function y = offset, y = 2; end
+"""
+
+
+def write(path, text, **options):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, **{"encoding": "utf-8"} | options)
+    return path
+
+
+def run(folder, text, name="script.m"):
+    return duquad.run_script(write(folder / name, text), "octave", figures=folder)
+
+
+@needs_octave
+def test_an_untidy_script_in_an_awkward_folder_runs_unchanged(tmp_path):
+    folder = tmp_path / 'l\'été "2014" [1] $HOME %d'
+    script = write(folder / "test.m", UNTIDY, encoding="latin-1", newline="\r\n")
+    write(folder / "doubled.m", "function y = doubled(x)\n  y = 2 * x;\nend\n")
+    write(folder / "duquad.m", OLD_COPY)
+    write(folder / "old" / "duquad.m", OLD_COPY)
+    write(folder / "numpy.py", "raise SystemExit")
+    scipy.io.savemat(folder / "data.mat", {"H": 2 * np.eye(2), "c": [[-1.0], [-2.0]]})
+    before = sorted(folder.rglob("*"))
+
+    done = duquad_command(tmp_path, "run", script, "--engine", "octave", "--save", "kept.mat")
+    assert (done.returncode, done.stdout) == (0, "café: -5\n"), done.stderr
+    assert done.stderr == f"duquad: using DuQuad's own duquad.m in place of {folder}/duquad.m\n"
+    kept = scipy.io.loadmat(tmp_path / "kept.mat")
+    np.testing.assert_allclose(kept["z"], [[1], [2]])
+    np.testing.assert_allclose(kept["z2"], [[1.5], [2]])
+    assert kept["own_name"].item() == str(folder / "test")
+    assert sorted(folder.rglob("*")) == before
+
+
+@needs_octave
+def test_the_workspace_comes_back_as_plain_values(tmp_path):
+    found = run(
+        tmp_path,
+        """
+        global g; g = 4; third = 1 / 3; row = 1:3; I = eye(2); S = speye(2) > 0; word = 'αβ';
+        handle = @sin; map = containers.Map(); s.f = handle; s.items = {1, 'two', {handle}};
+        s.many = struct('a', {1, 2}); none = struct(); who = 1; save = 2;
+        return
+        unreached = 1;
+        """,
+    )
+    assert set(found) == {"g", "third", "row", "I", "S", "word", "s", "none", "who", "save"}
+    assert (found["g"], found["third"], found["word"]) == (4, 1 / 3, "αβ")
+    assert found["row"].tolist() == [1, 2, 3]
+    assert sp.issparse(found["S"]) and (found["S"].toarray() == found["I"]).all()
+    assert found["s"]["items"][:2] == [1, "two"]
+    assert found["s"]["many"] == [{"a": 1}, {"a": 2}]
+
+
+@needs_octave
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("test.m", "% help\nfunction test\n  disp(answer());\nfunction y = answer\n  y = 42;\n"),
+        ("my test (2).m", "function main\n  disp(42);\nend\n"),
+        ("2 b.m", "\ufeff1;\nfunction y = f()\n  y = 42;\nendfunction\nclear all\ndisp(f())\n"),
+        ("clash.m", "clear all\ndisp(helper())\nfunction y = helper()\n  y = 42;\nend"),
+        ("qp.m", "disp(quadprog(1, -42, [], [], [], [], [], [], [], optimset('Display', 'off')))"),
+        ("plain.m", "disp(40 + numel(unicode2native(helper(), 'latin1')))"),
+    ],
+)
+def test_other_kinds_of_file(tmp_path, capsys, name, text):
+    write(tmp_path / "helper.m", "function y = helper()\n  y = 'éé';\nend\n", encoding="latin-1")
+    assert run(tmp_path, text, name) == {}
+    assert capsys.readouterr() == ("42\n", "")
+
+
+@needs_octave
+@pytest.mark.parametrize(
+    ("text", "file", "line", "words"),
+    [
+        ("x = 1;\n\ny = nothing(x);\n", "script.m", 3, "'nothing' undefined"),
+        ("x = 1;\ny = (x +* 2;\n", "script.m", 2, "syntax error"),
+        ("x = 1;\nduquad(eye(2), [1 2 3]);\n", "script.m", 2, "c is a vector of length 3"),
+        ("x = 1;\nstrsplit(x);\n", "script.m", 2, "strsplit"),
+        ("f();\n\nfunction f()\n\n  error('très mal');\nend\n", "script.m", 5, "très mal"),
+        ("x = 1;\nbroken();\n", "broken.m", 2, "script.m:2"),
+    ],
+)
+def test_an_error_names_the_users_file_and_line(tmp_path, text, file, line, words):
+    write(tmp_path / "broken.m", "function broken()\n  error('no');\nend\n")
+    with pytest.raises(ScriptError) as caught:
+        run(tmp_path, text)
+    assert (caught.value.file, caught.value.line) == (tmp_path / file, line)
+    assert str(caught.value).startswith(f"{tmp_path / file}:{line}: ")
+    assert words in str(caught.value)
+
+
+@needs_octave
+def test_exit_statuses_and_a_failure_keeps_the_earlier_workspace(tmp_path, capsys):
+    kept = tmp_path / "kept.mat"
+    for text, status in (("x = 1; exit", 0), ("x = 2; exit(7)", 7), ("x = 3;\nerror('no')", 1)):
+        script = write(tmp_path / "script.m", text)
+        assert main(["run", str(script), "--engine", "octave", "--save", str(kept)]) == status
+        assert scipy.io.loadmat(kept)["x"] == 1
+    assert f"{script}:2: no" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "words",
+    [["missing.m"], ["data.mat"], ["a.m", "--save", "a.m"], ["a.m", "--save", "no/folder.mat"]],
+)
+@needs_octave
+def test_bad_usage_is_refused_before_anything_runs(tmp_path, monkeypatch, capsys, words):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.m", "data.mat"):
+        write(tmp_path / name, "disp(1)")
+    assert main(["run", *words]) == 2
+    out, err = capsys.readouterr()
+    assert out == "" and words[-1] in err
+
+
+@needs_octave
+def test_figures_are_saved_without_a_display_and_the_scripts_own_printing_works(tmp_path):
+    text = (
+        "figure(3); plot(1:3); saveas(gcf, 'own.png'); print -dpdf own\nclear all; figure; bar(1)"
+    )
+    done = duquad_command(tmp_path, "run", write(tmp_path / "in" / "a.m", text), "--engine=octave")
+    assert done.returncode == 0, done.stderr
+    for name in ("a_figure1.png", "a_figure3.png", "in/own.png"):
+        assert (tmp_path / name).read_bytes().startswith(PNG)
+    assert (tmp_path / "in" / "own.pdf").read_bytes().startswith(b"%PDF")
+    assert str(tmp_path / "a_figure3.png") in done.stderr
+
+
+@needs_octave
+@pytest.mark.parametrize(
+    ("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)]
+)
+def test_output_streams_and_a_signal_ends_everything(tmp_path, send, number):
+    script = write(tmp_path / "a.m", f"duquad(1, 1); fprintf('begun'); {ENDLESS}")
+    with command_line(tmp_path, "run", script, "--engine=octave") as process:
+        assert process.stdout.read(5) == "begun"
+        wait_until(lambda: len(others_in_group(process)) >= 2)
+        send(process.pid, number)
+        done = finish(process)
+        assert done.returncode == 128 + number
+        assert "Traceback" not in done.stderr
+        assert_nothing_left(process, tmp_path)
+    assert not (tmp_path / "octave-workspace").exists()
+
+
+@needs_octave
+def test_a_script_can_read_its_input_but_waits_for_no_debugger(tmp_path):
+    script = write(tmp_path / "a.m", "n = input('n? '); keyboard; disp(2 * n)")
+    with command_line(tmp_path, "run", script, "--engine=octave") as process:
+        assert finish(process, "21\n").stdout == "n? 42\n"
+
+
+@pytest.mark.parametrize(
+    ("platform", "release", "line"),
+    [
+        (
+            "linux",
+            {"ID": "linuxmint", "ID_LIKE": "ubuntu debian"},
+            "apt-get install octave gnuplot",
+        ),
+        ("linux", {"ID": "rocky", "ID_LIKE": "rhel centos fedora"}, "dnf install octave"),
+        ("linux", {"ID": "other"}, "conda install"),
+        ("darwin", {}, "brew install octave"),
+    ],
+)
+def test_with_no_engine_the_message_gives_the_install_line(
+    tmp_path, monkeypatch, platform, release, line
+):
+    script = write(tmp_path / "a.m", "1;")
+    run_script = duquad.run_script
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setitem(sys.modules, "matlab.engine", None)
+    monkeypatch.setattr(octave.platform, "freedesktop_os_release", lambda: release)
+    monkeypatch.setattr(octave, "sys", type("System", (), {"platform": platform}))
+    with pytest.raises(EngineError, match=f"{line}.*matlabengine"):
+        run_script(script)
+
+
+def test_local_functions_are_told_from_look_alikes():
+    text = """x = 'function no()';  % function no
+%{
+function no()
+%}
+function [a, ...
+          b] = first(x)
+  arguments
+    x (1, 1) double
+  end
+  a = x(end)'; b.end = "end's"; c = {'end', x' ...  end
+      'if'};
+  for k = 1:2, if k, break, end, end
+  try, catch, end
+end
+y = "\\" function no";
+function second
+  arguments = 1;
+end
+"""
+    functions = source.local_functions(text)
+    assert list(functions) == ["first", "second"]
+    lines = text.splitlines()
+    assert functions["first"].splitlines() == [""] * 4 + lines[4:14]
+    assert functions["second"].splitlines() == [""] * 15 + lines[15:]
+    assert not source.is_function_file(text)
+
+
+@needs_octave
+def test_doctor_tries_each_way_and_says_what_is_missing(tmp_path):
+    done = duquad_command(tmp_path, "doctor")
+    assert done.returncode == 0, done.stdout
+    assert f"kernel: {duquad.kernels.active()}" in done.stdout
+    for subject in ("duquad.m by pipe", "duquad.m by file", "quadprog", "figures"):
+        assert any(line[:2] == "ok" and subject in line for line in done.stdout.splitlines())
+
+    assert octave.install_line() in duquad_command(tmp_path, "doctor", PATH=tmp_path).stdout
+    write(tmp_path / "bin" / "octave-cli", "#!/bin/sh\nexit 3\n").chmod(0o755)
+    broken = duquad_command(tmp_path, "doctor", PATH=tmp_path / "bin")
+    assert broken.returncode == 1
+    assert "FAILED  Octave" in broken.stdout
+
+
+@needs_octave
+def test_a_script_in_utf16_is_refused_with_the_cause(tmp_path):
+    script = write(tmp_path / "wide.m", "x = 1;", encoding="utf-16")
+    with pytest.raises(duquad.FileError, match=r"wide\.m: it is saved as UTF-16"):
+        duquad.run_script(script, "octave")
