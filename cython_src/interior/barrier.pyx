@@ -1,4 +1,4 @@
-"""Mehrotra's predictor-corrector steps, which drive every s z to zero from inside."""
+"""Mehrotra's predictor-corrector steps, which drive every s lam to zero from inside."""
 
 cimport cython
 from libc.float cimport DBL_MIN
@@ -28,7 +28,7 @@ cdef double STRETCH = 0.3
 cdef double LONG = 0.9
 cdef double FLOPS_PER_CORRECTOR = 15
 cdef double CORRECTORS = 3
-# Unequal step lengths may leave a dual residual that moves the cost by this many times s'z.
+# Unequal step lengths may leave a dual residual that moves the cost by this many times s'lam.
 cdef double DUAL_LAG = 10
 # Factorisations in one iteration, of which all but the last proved unstable.
 cdef int ATTEMPTS = 3
@@ -42,8 +42,8 @@ cdef Barrier make_barrier(NewtonSystem system, Iterate point):
     barrier.weight, barrier.share = arena.reals(most), arena.reals(most)
     barrier.target, barrier.pull = arena.reals(most), arena.reals(most)
     barrier.total, barrier.pulls = arena.reals(size), arena.reals(size)
-    barrier.step = Step(arena.reals(size), arena.reals(most), arena.reals(most), 0, 0)
-    barrier.trial = Step(arena.reals(size), arena.reals(most), arena.reals(most), 0, 0)
+    barrier.step = Direction(u=arena.reals(size), s=arena.reals(most), lam=arena.reals(most), primal=0, dual=0)
+    barrier.trial = Direction(u=arena.reals(size), s=arena.reals(most), lam=arena.reals(most), primal=0, dual=0)
     return barrier
 
 
@@ -66,7 +66,7 @@ cdef class Barrier:
                 return False
             if self.short_steps >= SHORT_STEPS and self.restarts < RESTARTS:
                 self.short_steps, self.restarts = 0, self.restarts + 1
-                enlarge(self.point, self.step.s, self.step.z)
+                enlarge(self.point, self.step.s, self.step.lam)
                 return not watch.stopped
             self.correct(self.point, centring, watch)
             if self.system.adapt():
@@ -78,13 +78,13 @@ cdef class Barrier:
         return True
 
     cdef bint factorise(self, Iterate point, Watch watch) noexcept nogil:
-        """Eliminating s and z from Newton's equations leaves K plus a diagonal."""
+        """Eliminating s and lam from Newton's equations leaves K plus a diagonal."""
         cdef double *total = self.total
         cdef double *weight = self.weight
         cdef int i, k, n = point.qp.n, size = point.qp.size
         memset(total, 0, size * sizeof(double))
         for i in range(point.sides):
-            weight[i] = point.z[i] / point.s[i]
+            weight[i] = point.lam[i] / point.s[i]
         for i in range(point.sides, point.limits):
             weight[i] = rigid()
         for i in range(point.limits):
@@ -97,23 +97,23 @@ cdef class Barrier:
         for k in range(n, size):
             total[k] = min(1 / total[k], rigid())
             self.system.diagonal[k] = -total[k] - point.softness
-        return self.system.factorise(balance_of(point.z_norm, point.x_norm), watch)
+        return self.system.factorise(balance_of(point.lam_norm, point.x_norm), watch)
 
     cdef double predict(self, Iterate point, Watch watch) noexcept nogil:
-        """Aim straight at s z = 0, and return the share of s'z that the real step should keep."""
+        """Aim straight at s lam = 0, and return the share of s'lam that the real step should keep."""
         cdef const dq_kernels *kernels = point.qp.kernels
-        cdef Step *step = &self.step
+        cdef Direction *step = &self.step
         cdef int i, sides = point.sides
         if sides == 0:
             return 0
         self.removal = 1
         for i in range(sides):
-            self.target[i] = -point.s[i] * point.z[i]
+            self.target[i] = -point.s[i] * point.lam[i]
         self.find_step(point, step, False, watch)
         cdef double primal = min(step.primal, 1), dual = min(step.dual, 1)
-        cdef double left = 1 + (primal * kernels.dot(sides, step.s, point.z)
-                                + dual * kernels.dot(sides, point.s, step.z)
-                                + primal * dual * kernels.dot(sides, step.s, step.z)) / point.gap
+        cdef double left = 1 + (primal * kernels.dot(sides, step.s, point.lam)
+                                + dual * kernels.dot(sides, point.s, step.lam)
+                                + primal * dual * kernels.dot(sides, step.s, step.lam)) / point.gap
         return min(max(left * left * left, self.least_gap / point.gap), 1)
 
     cdef void correct(self, Iterate point, double centring, Watch watch) noexcept nogil:
@@ -121,8 +121,8 @@ cdef class Barrier:
         cdef double mu = centring * point.gap / point.sides
         cdef int i
         for i in range(point.sides):
-            self.target[i] += mu - self.step.s[i] * self.step.z[i]
-        # With no interior, a slack is as small as the residual, and its z = mu / s grows unless
+            self.target[i] += mu - self.step.s[i] * self.step.lam[i]
+        # With no interior, a slack is as small as the residual, and its lam = mu / s grows unless
         # the two fall together.
         self.removal = 1 - centring if self.cautious and centring * point.gap > 2 * self.least_gap else 1
         self.find_step(point, &self.step, True, watch)
@@ -137,14 +137,14 @@ cdef class Barrier:
                 return
             primal, dual = min(self.step.primal + STRETCH, 1), min(self.step.dual + STRETCH, 1)
             for i in range(point.sides):
-                product = (point.s[i] + primal * self.step.s[i]) * (point.z[i] + dual * self.step.z[i])
+                product = (point.s[i] + primal * self.step.s[i]) * (point.lam[i] + dual * self.step.lam[i])
                 self.target[i] += max(min(max(product, mu / 10), 10 * mu) - product, -10 * mu)
             self.find_step(point, &self.trial, True, watch)
             if not reach(&self.trial) > 1.01 * reach(&self.step):
                 return
             self.step, self.trial = self.trial, self.step
 
-    cdef void find_step(self, Iterate point, Step *step, bint refined, Watch watch) noexcept nogil:
+    cdef void find_step(self, Iterate point, Direction *step, bint refined, Watch watch) noexcept nogil:
         """The Newton step that does what `removal` and `target` ask."""
         cdef const int *node = point.node
         cdef double *pull = self.pull
@@ -174,10 +174,10 @@ cdef class Barrier:
         # already; the brackets let a lone one get dy exactly, however large its pull.
         memset(pulls, 0, n * sizeof(double))
         for i in range(limits):
-            step.z[i] = self.share[i] * step.u[node[i]] + (pull[i] - self.share[i] * pulls[node[i]])
+            step.lam[i] = self.share[i] * step.u[node[i]] + (pull[i] - self.share[i] * pulls[node[i]])
         for i in range(sides):
-            step.s[i] = (self.target[i] - point.s[i] * step.z[i]) / point.z[i]
-        step.primal, step.dual = room(sides, point.s, step.s), room(sides, point.z, step.z)
+            step.s[i] = (self.target[i] - point.s[i] * step.lam[i]) / point.lam[i]
+        step.primal, step.dual = room(sides, point.s, step.s), room(sides, point.lam, step.lam)
 
     cdef void move(self, Iterate point, double centring) noexcept nogil:
         cdef double fraction = 1 - min(max(sqrt(centring), LEAST_MARGIN), MARGIN)
@@ -187,7 +187,7 @@ cdef class Barrier:
         self.short_steps = self.short_steps + 1 if min(primal, dual) < SHORT else 0
         point.qp.kernels.axpy(point.qp.n, primal, self.step.u, point.u)
         point.qp.kernels.axpy(point.sides, primal, self.step.s, point.s)
-        point.qp.kernels.axpy(point.limits, dual, self.step.z, point.z)
+        point.qp.kernels.axpy(point.limits, dual, self.step.lam, point.lam)
         point.measure()
 
     cdef bint may_differ(self, Iterate point, double primal, double dual) noexcept nogil:
@@ -212,12 +212,12 @@ cdef inline double room(int count, const double *values, const double *changes) 
     return length
 
 
-cdef inline double reach(const Step *step) noexcept nogil:
+cdef inline double reach(const Direction *step) noexcept nogil:
     return min(step.primal, 1) + min(step.dual, 1)
 
 
 cdef Blocks allowed_error(Iterate point) noexcept nogil:
     """A step's error is harmless if it is small beside the residual, or costs little beside the gap."""
-    cdef double x = point.x_norm + 1e-30, z = point.z_norm + 1e-30  # either may be zero
-    return Blocks(INEXACT * max(point.dual_norm, point.gap / x) + ROUNDING * z,
-                  INEXACT * max(point.primal_norm, point.gap / z) + ROUNDING * x)
+    cdef double x = point.x_norm + 1e-30, lam = point.lam_norm + 1e-30  # either may be zero
+    return Blocks(dual=INEXACT * max(point.dual_norm, point.gap / x) + ROUNDING * lam,
+                  primal=INEXACT * max(point.primal_norm, point.gap / lam) + ROUNDING * x)

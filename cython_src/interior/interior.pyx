@@ -22,7 +22,7 @@ cdef int MOST_STEPS = 300
 cdef int PATIENCE_OPEN = 40
 cdef int PATIENCE_CLOSED = 8
 cdef int PATIENCE_SOLVED = 2
-# s'z is not driven below this share of the gap's tolerance, since the factors worsen as it falls.
+# s'lam is not driven below this share of the gap's tolerance, since the factors worsen as it falls.
 cdef double GAP_SHARE = 0.01
 # Once x or the multipliers have grown by this factor, each step is tried as a certificate.
 cdef double DIVERGING = 1e3
@@ -33,7 +33,7 @@ cdef int WARM_ROUNDS = 4
 cdef int FINAL_ROUNDS = 6
 
 
-cdef struct Progress:
+cdef struct Lows:
     double shortfall, primal, dual, gap  # the least of each so far
     int idle                             # steps since one of them fell
 
@@ -99,10 +99,10 @@ cdef class InteriorRoute(Route):
         return True
 
     cdef void optimise(self, Search search, bint cautious) noexcept nogil:
-        cdef Progress progress = Progress(INFINITY, INFINITY, INFINITY, INFINITY, 0)
+        cdef Lows progress = Lows(shortfall=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
         if not self.barrier.start(cautious, search):
             return
-        cdef double far_x = DIVERGING * (self.point.x_norm + 1), far_z = DIVERGING * (self.point.z_norm + 1)
+        cdef double far_x = DIVERGING * (self.point.x_norm + 1), far_lam = DIVERGING * (self.point.lam_norm + 1)
         cdef bint polished = False
         self.offer(search)
         for _ in range(MOST_STEPS):
@@ -111,7 +111,7 @@ cdef class InteriorRoute(Route):
                 return
             if search.shortfall <= 1 or self.stalled(&progress, search):
                 break
-            if (progress.idle or self.point.z_norm > far_z) and self.proves_infeasible(search):
+            if (progress.idle or self.point.lam_norm > far_lam) and self.proves_infeasible(search):
                 return
             if (progress.idle or self.point.x_norm > far_x) and self.finds_ray(search):
                 return
@@ -123,7 +123,7 @@ cdef class InteriorRoute(Route):
 
     cdef void seek_feasibility(self, Search search) noexcept nogil:
         """The least violations are zero, or else they are multipliers that prove infeasibility."""
-        cdef Progress progress = Progress(INFINITY, INFINITY, INFINITY, INFINITY, 0)
+        cdef Lows progress = Lows(shortfall=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
         if not self.load(search, False) or not self.barrier.start(False, search):
             return
         self.barrier.least_gap = DBL_EPSILON * DBL_EPSILON  # the gap is in squared violations
@@ -160,11 +160,11 @@ cdef class InteriorRoute(Route):
 
     cdef bint polish(self, Search search, int rounds) noexcept nogil:
         """True if that ends the run."""
-        self.polisher.guess_from_iterate(self.point, self.barrier.step.s, self.barrier.step.z)
+        self.polisher.guess_from_iterate(self.point, self.barrier.step.s, self.barrier.step.lam)
         self.polisher.run(search, rounds)
         return search.over()
 
-    cdef bint stalled(self, Progress *progress, Search search) noexcept nogil:
+    cdef bint stalled(self, Lows *progress, Search search) noexcept nogil:
         """Whether more steps are unlikely to help."""
         cdef double primal = self.point.primal_norm, dual = self.point.dual_norm, gap = self.point.gap
         cdef bint closed = gap * GAP_SHARE <= self.barrier.least_gap

@@ -8,13 +8,13 @@ cdef class Iterate:
     cdef ScaledQp qp
 
     # Limit i reads sign * value[node] + s = limit, where a node's value is x or Ax. Its multiplier
-    # is z. The inequalities come first; an equality has s = 0 and a z of either sign.
+    # is lam. The inequalities come first; an equality has s = 0 and a lam of either sign.
     cdef int sides, limits  # how many inequalities, and how many in all
     cdef int *node
     cdef double *sign
     cdef double *limit
     cdef double *s
-    cdef double *z
+    cdef double *lam
     cdef double softness    # a row may pass its limits by this times its multiplier
 
     cdef double *u          # x, then y
@@ -22,8 +22,8 @@ cdef class Iterate:
     cdef double *product    # K u
     cdef double *dual_residual
     cdef double *primal_residual
-    cdef double primal_norm, dual_norm, x_norm, z_norm
-    cdef double gap         # s'z
+    cdef double primal_norm, dual_norm, x_norm, lam_norm
+    cdef double gap         # s'lam
 
     cdef void list_limits(self) noexcept nogil
     cdef void add_limit(self, int node, double sign, double limit) noexcept nogil

@@ -13,7 +13,7 @@ cdef Iterate make_iterate(ScaledQp qp):
     cdef size_t most = 2 * <size_t>qp.size
     point.qp = qp
     point.node, point.sign, point.limit = qp.arena.integers(most), qp.arena.reals(most), qp.arena.reals(most)
-    point.s, point.z, point.primal_residual = qp.arena.reals(most), qp.arena.reals(most), qp.arena.reals(most)
+    point.s, point.lam, point.primal_residual = qp.arena.reals(most), qp.arena.reals(most), qp.arena.reals(most)
     point.u, point.product = qp.arena.reals(qp.size), qp.arena.reals(qp.size)
     point.w, point.dual_residual = qp.arena.reals(qp.n), qp.arena.reals(qp.n)
     return point
@@ -42,7 +42,7 @@ cdef class Iterate:
         self.limits += 1
 
     cdef void measure(self) noexcept nogil:
-        """Bring y, w and the residuals up to date with x, s and z."""
+        """Bring y, w and the residuals up to date with x, s and lam."""
         cdef const dq_kernels *kernels = self.qp.kernels
         cdef double *u = self.u
         cdef double value, residual, softness = self.softness
@@ -51,7 +51,7 @@ cdef class Iterate:
         memset(u + n, 0, (self.qp.size - n) * sizeof(double))
         for i in range(self.limits):
             k = self.node[i]
-            (self.w if k < n else u)[k] += self.sign[i] * self.z[i]
+            (self.w if k < n else u)[k] += self.sign[i] * self.lam[i]
         self.qp.multiply(u, self.product)
         for i in range(self.limits):
             k = self.node[i]
@@ -61,7 +61,7 @@ cdef class Iterate:
             self.primal_residual[i] = residual if fabs(residual) > 2 * DBL_EPSILON * self.s[i] else 0
         for k in range(n):
             self.dual_residual[k] = self.product[k] + self.qp.c[k] + self.w[k]
-        self.gap = kernels.dot(self.sides, self.s, self.z)
+        self.gap = kernels.dot(self.sides, self.s, self.lam)
         self.primal_norm = sqrt(kernels.dot(self.limits, self.primal_residual, self.primal_residual))
         self.dual_norm = sqrt(kernels.dot(n, self.dual_residual, self.dual_residual))
-        self.x_norm, self.z_norm = sqrt(kernels.dot(n, u, u)), sqrt(kernels.dot(self.limits, self.z, self.z))
+        self.x_norm, self.lam_norm = sqrt(kernels.dot(n, u, u)), sqrt(kernels.dot(self.limits, self.lam, self.lam))

@@ -42,7 +42,7 @@ cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
 cdef class NewtonSystem:
     cdef void reset(self, bint trusting) noexcept nogil:
         self.ldl.factors.noise = 0 if trusting else PIVOT_NOISE
-        self.shift = Blocks(FIRST_SHIFT, FIRST_SHIFT)
+        self.shift = Blocks(dual=FIRST_SHIFT, primal=FIRST_SHIFT)
 
     cdef bint factorise(self, double balance, Watch watch) noexcept nogil:
         """Add the proximal terms to `diagonal`, and factorise. False if time runs out.
@@ -134,15 +134,15 @@ cdef class NewtonSystem:
             rest = self.residual[k] - (dual if k < n else -primal) * solution[k]
             squares += rest * rest
         self.rounding = sqrt(squares)
-        self.bias = Blocks(dual * norm(self.kernels, n, solution),
-                           primal * norm(self.kernels, size - n, solution + n))
+        self.bias = Blocks(dual=dual * norm(self.kernels, n, solution),
+                           primal=primal * norm(self.kernels, size - n, solution + n))
 
     cdef bint adapt(self) noexcept nogil:
         """Adjust the shifts to the last solve. False if its factors were too unstable to be of use."""
         if self.rounding == 0:
             return True
-        self.shift = Blocks(adapted(self.shift.dual, self.bias.dual, self.rounding),
-                            adapted(self.shift.primal, self.bias.primal, self.rounding))
+        self.shift = Blocks(dual=adapted(self.shift.dual, self.bias.dual, self.rounding),
+                            primal=adapted(self.shift.primal, self.bias.primal, self.rounding))
         return self.error < USELESS or self.rounding < 10 * max(self.bias.dual, self.bias.primal)
 
 

@@ -17,7 +17,7 @@ cdef class Polisher:
     cdef double *step
     cdef double balance
 
-    cdef void guess_from_iterate(self, Iterate point, const double *ds, const double *dz) noexcept nogil
+    cdef void guess_from_iterate(self, Iterate point, const double *ds, const double *dlam) noexcept nogil
     cdef void guess_from_candidate(self, Search search) noexcept nogil
     cdef void run(self, Search search, int rounds) noexcept nogil
     cdef bint factorise(self, Search search) noexcept nogil

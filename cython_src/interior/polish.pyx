@@ -30,18 +30,18 @@ cdef Polisher make_polisher(NewtonSystem system):
 
 @cython.final
 cdef class Polisher:
-    cdef void guess_from_iterate(self, Iterate point, const double *ds, const double *dz) noexcept nogil:
+    cdef void guess_from_iterate(self, Iterate point, const double *ds, const double *dlam) noexcept nogil:
         """A limit holds if the last step shrank its slack by more than its multiplier (Tapia's test)."""
         cdef int i, k
         memcpy(self.u, point.u, self.qp.size * sizeof(double))
         for k in range(self.qp.size):
             self.side[k] = self.qp.lower[k] == self.qp.upper[k]
         for i in range(point.sides):
-            if ds[i] * point.z[i] < dz[i] * point.s[i]:
+            if ds[i] * point.lam[i] < dlam[i] * point.s[i]:
                 k = point.node[i]
-                if self.side[k] == 0 or point.z[i] > point.z[i - 1]:  # a node's two limits are neighbours
+                if self.side[k] == 0 or point.lam[i] > point.lam[i - 1]:  # a node's two limits are neighbours
                     self.side[k] = <int>point.sign[i]
-        self.balance = balance_of(point.z_norm, point.x_norm)
+        self.balance = balance_of(point.lam_norm, point.x_norm)
 
     cdef void guess_from_candidate(self, Search search) noexcept nogil:
         """A limit holds if the multiplier that presses on it outweighs its slack."""
@@ -99,7 +99,7 @@ cdef class Polisher:
             self.step[k] = ((self.qp.upper[k] if self.side[k] > 0 else self.qp.lower[k]) - self.product[k]
                             if self.side[k] else 0)
         cdef double error = ACCURACY * (norm(self.qp.kernels, n, u) or 1)
-        self.system.solve(self.step, Blocks(error * self.balance, error), search)
+        self.system.solve(self.step, Blocks(dual=error * self.balance, primal=error), search)
         for k in range(size):
             if (self.side[k] == 0) == (k < n):
                 u[k] += self.step[k]

@@ -78,7 +78,8 @@ cdef class ScaledQp:
         for i in range(size):
             starts[i + 1] += starts[i]
         self.n, self.size, self.values = n, size, self.arena.reals(starts[size])
-        self.K = dq_matrix(size, size, self.values, 0, starts, self.arena.integers(starts[size]))
+        self.K = dq_matrix(rows=size, cols=size, values=self.values, stride=0, starts=starts,
+                           columns=self.arena.integers(starts[size]))
         self.splits, self.ends = self.arena.integers(size), self.arena.integers(size)
         self.c, self.curvature = self.arena.reals(n), self.arena.reals(n)
         self.lower, self.upper = self.arena.reals(size), self.arena.reals(size)

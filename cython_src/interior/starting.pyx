@@ -11,7 +11,7 @@ from duquad._core.scaling cimport ScaledQp
 cdef double FREE_SPRING = 1e-3  # holds a variable without bounds, which may have no curvature either
 cdef double TYPICAL = 0.1       # the slacks are at least this share of the nodes' mean value
 cdef double LEAST_MOVE = 1e-4   # into the interior, even from a point that is optimal already
-cdef double SPREAD = 100        # how far a distant limit's s z may exceed the others'
+cdef double SPREAD = 100        # how far a distant limit's s lam may exceed the others'
 cdef double GENEROSITY = 3      # on the move that a jammed predictor asks for
 
 
@@ -25,7 +25,7 @@ cdef bint choose_start(Iterate point, NewtonSystem system, Watch watch) noexcept
         k = point.node[i]
         value = point.u[k] if k < n else point.product[k]
         force = -(point.product[k] + point.qp.c[k]) if k < n else point.u[k]
-        point.z[i] = point.sign[i] * force
+        point.lam[i] = point.sign[i] * force
         if i < point.sides:
             point.s[i] = point.limit[i] - point.sign[i] * value
             violation, largest_force = max(violation, -point.s[i]), max(largest_force, fabs(force))
@@ -37,18 +37,18 @@ cdef bint choose_start(Iterate point, NewtonSystem system, Watch watch) noexcept
     cdef double slope = steepest_slope(point)
     if 0 < slope < largest_force:
         for i in range(point.limits):
-            point.z[i] *= slope / largest_force
+            point.lam[i] *= slope / largest_force
         largest_force = slope
     move_inside(point, violation + TYPICAL * values / max(point.sides, 1), largest_force, False)
     return True
 
 
-cdef void enlarge(Iterate point, const double *ds, const double *dz) noexcept nogil:
+cdef void enlarge(Iterate point, const double *ds, const double *dlam) noexcept nogil:
     """Start afresh from a jammed point, with room for the step that it could not take."""
     cdef double primal = 0, dual = 0
     cdef int i
     for i in range(point.sides):
-        primal, dual = max(primal, -(point.s[i] + ds[i])), max(dual, -(point.z[i] + dz[i]))
+        primal, dual = max(primal, -(point.s[i] + ds[i])), max(dual, -(point.lam[i] + dlam[i]))
     move_inside(point, GENEROSITY * primal, GENEROSITY * dual, True)
 
 
@@ -85,12 +85,12 @@ cdef double steepest_slope(Iterate point) noexcept nogil:
 
 
 cdef void move_inside(Iterate point, double primal, double dual, bint only_grow) noexcept nogil:
-    """Add these to all slacks and multipliers, but keep a distant limit from dominating s'z."""
+    """Add these to all slacks and multipliers, but keep a distant limit from dominating s'lam."""
     primal, dual = max(primal, LEAST_MOVE), max(dual, LEAST_MOVE)
-    cdef double z, most = SPREAD * primal * dual
+    cdef double lam, most = SPREAD * primal * dual
     cdef int i
     for i in range(point.sides):
         point.s[i] = max(point.s[i], 0) + primal
-        z = min(max(point.z[i], 0) + dual, most / point.s[i])
-        point.z[i] = max(z, point.z[i]) if only_grow else z
+        lam = min(max(point.lam[i], 0) + dual, most / point.s[i])
+        point.lam[i] = max(lam, point.lam[i]) if only_grow else lam
     point.measure()

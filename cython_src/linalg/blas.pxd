@@ -1,30 +1,22 @@
-# SciPy's BLAS for row-major matrices, which it sees as their transposes.
+# SciPy's BLAS for row-major matrices. The first call imports it.
 
-from scipy.linalg.cython_blas cimport dgemm, dtrmm
+# C = a A'B, added to C if `keep`. A and B have `depth` rows.
+cdef void add_cross(int rows, int cols, int depth, double a, const double *A, int A_stride,
+                    const double *B, int B_stride, bint keep, double *C, int C_stride) noexcept nogil
+
+# B = a U B, or a U'B, for an upper triangular U.
+cdef void upper_times(int rows, int cols, double a, const double *U, bint transpose,
+                      double *B, int stride) noexcept nogil
+
+# B = B U, for an upper triangular U.
+cdef void times_upper(int rows, int cols, double *B, const double *U, int stride) noexcept nogil
+
+# C = A B', where A and B have `depth` columns.
+cdef void outer(int rows, int cols, int depth, const double *A, const double *B,
+                double *C, int stride) noexcept nogil
 
 
 cdef inline void subtract_cross(int rows, int cols, int depth, const double *A, const double *B,
                                 double *C, int stride) noexcept nogil:
     """C -= A'B, where A and B have `depth` rows."""
-    cdef double one = 1, minus = -1
-    dgemm("N", "T", &cols, &rows, &depth, &minus, <double *>B, &stride, <double *>A, &stride, &one, C, &stride)
-
-
-cdef inline void upper_times(int rows, int cols, double a, const double *U, bint transpose,
-                             double *B, int stride) noexcept nogil:
-    """B = a U B, or a U'B, for an upper triangular U."""
-    cdef char form = b"T" if transpose else b"N"
-    dtrmm("R", "L", &form, "N", &cols, &rows, &a, <double *>U, &stride, B, &stride)
-
-
-cdef inline void times_upper(int rows, int cols, double *B, const double *U, int stride) noexcept nogil:
-    """B = B U, for an upper triangular U."""
-    cdef double one = 1
-    dtrmm("L", "L", "N", "N", &cols, &rows, &one, <double *>U, &stride, B, &stride)
-
-
-cdef inline void outer(int rows, int cols, int depth, const double *A, const double *B,
-                       double *C, int stride) noexcept nogil:
-    """C = A B', where A and B have `depth` columns."""
-    cdef double one = 1, zero = 0
-    dgemm("T", "N", &cols, &rows, &depth, &one, <double *>B, &stride, <double *>A, &stride, &zero, C, &stride)
+    add_cross(rows, cols, depth, -1, A, stride, B, stride, True, C, stride)

@@ -7,9 +7,9 @@ column is handled by plain loops, a panel by BLAS and the dense kernels.
 cimport cython
 from libc.math cimport copysign, fabs
 from libc.string cimport memset
-from scipy.linalg.cython_blas cimport dgemm
 
 from duquad._core.arena cimport Arena
+from duquad._core.blas cimport add_cross
 from duquad._core.supernodes cimport WIDEST, Supernode, Update, analyse
 
 cdef enum:
@@ -26,9 +26,10 @@ cdef Ldl plan_ldl(const dq_kernels *kernels, const dq_matrix *K, Watch watch):
     cdef Arena arena = pattern.arena
     cdef size_t size = K.rows, widest = min(WIDEST, pattern.tallest)
     ldl.pattern, ldl.permuted = pattern, arena.reals(size)
-    ldl.factors = Factors(kernels, arena.reals(pattern.stored), arena.reals(size), arena.reals(size),
-                          arena.integers(size), arena.integers(pattern.tallest), arena.reals(widest * widest),
-                          arena.reals(widest * pattern.tallest), 0, 0)
+    ldl.factors = Factors(kernels=kernels, values=arena.reals(pattern.stored), inverse=arena.reals(size),
+                          terms=arena.reals(size), position=arena.integers(size),
+                          relative=arena.integers(pattern.tallest), weighted=arena.reals(widest * widest),
+                          product=arena.reals(widest * pattern.tallest), noise=0, wrong_pivots=0)
     return ldl
 
 
@@ -145,18 +146,16 @@ cdef void subtract_panel(const Factors *f, const Supernode *target, const Supern
     cdef const int *rows = source.rows + update.skip
     cdef int stride = source.height, width = source.width, count = update.count
     cdef int height = source.height - update.skip, target_stride = target.height, top = rows[0] - target.first
-    cdef double minus = -1, plus = 1, zero = 0
     cdef double *column
     cdef Py_ssize_t i, j, k
     for k in range(width):
         for j in range(count):
             f.weighted[j + k * count] = L[update.skip + j + k * stride] * L[k + k * stride]
     if f.position[rows[height - 1]] - top == height - 1:  # no gaps, so nothing to scatter
-        dgemm(b"N", b"T", &height, &count, &width, &minus, L + update.skip, &stride, f.weighted, &count,
-              &plus, column_of(f, target, rows[0]) + top, &target_stride)
+        add_cross(count, height, width, -1, f.weighted, count, L + update.skip, stride,
+                  True, column_of(f, target, rows[0]) + top, target_stride)
         return
-    dgemm(b"N", b"T", &height, &count, &width, &plus, L + update.skip, &stride, f.weighted, &count,
-          &zero, f.product, &height)
+    add_cross(count, height, width, 1, f.weighted, count, L + update.skip, stride, False, f.product, height)
     for i in range(height):
         f.relative[i] = f.position[rows[i]]
     for j in range(count):

@@ -58,8 +58,9 @@ cdef class QuotientGraph:
         self.seen = self.arena.filled(n, NONE)
         cdef double crowded = 10 * sqrt(n)  # the customary limit
         for i in range(n):
-            self.nodes[i] = Node(0, 0, 0, K.starts[i + 1] - K.starts[i] <= crowded, 0, NONE, 0)
-            self.links[i] = Links(0, NONE, NONE, NONE, i)
+            self.nodes[i] = Node(start=0, length=0, elements=0, weight=K.starts[i + 1] - K.starts[i] <= crowded,
+                                 degree=0, visit=NONE, outside=0)
+            self.links[i] = Links(key=0, previous=NONE, next=NONE, follower=NONE, last=i)
         for i in range(n):
             node = &self.nodes[i]
             if node.weight == 0:

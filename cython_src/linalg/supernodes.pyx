@@ -20,7 +20,7 @@ cdef inline bint worth_merging(Py_ssize_t width, Py_ssize_t below, Py_ssize_t no
     return width <= WIDEST and stored - nonzeros <= ZEROS * stored
 
 
-cdef class Analysis:
+cdef class PatternFinder:
     """The steps from K to its Supernodes, and their scratch arrays."""
 
     cdef Arena arena
@@ -143,7 +143,7 @@ cdef class Analysis:
                 s = self.owner[j]
                 while latest[s] != i:
                     if latest[s] < target.first:
-                        update[0] = Update(s, nodes[s].height, 0)
+                        update[0] = Update(source=s, skip=nodes[s].height, count=0)
                         open_update[s] = update
                         update += 1
                     open_update[s].count += 1
@@ -209,7 +209,7 @@ cdef Supernodes analyse(const dq_matrix *K, Watch watch):
     if not find_order(K, result.order, watch):
         return None
 
-    cdef Analysis steps = Analysis.__new__(Analysis)
+    cdef PatternFinder steps = PatternFinder.__new__(PatternFinder)
     cdef Arena scratch = Arena.__new__(Arena)
     steps.arena, steps.watch, steps.result, steps.K, steps.size = scratch, watch, result, K, n
     steps.place, steps.parent, steps.below = scratch.integers(n), scratch.integers(n), scratch.integers(n)
