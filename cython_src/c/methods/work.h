@@ -13,4 +13,6 @@ static inline void dq_copy(int count, const dq_real *from, dq_real *to) {
     memcpy(to, from, (size_t)count * sizeof(dq_real));
 }
 
+static inline void dq_zero(int count, dq_real *x) { memset(x, 0, (size_t)count * sizeof(dq_real)); }
+
 #endif

@@ -8,6 +8,13 @@
 #define DQ_X86
 #endif
 
+/* `count` rounded up to whole vectors of the widest level, which are quicker than their parts. */
+#ifdef DQ_NO_SIMD
+#define DQ_PADDED(count) (count)
+#else
+#define DQ_PADDED(count) (((count) + 7) & ~7)
+#endif
+
 typedef enum { DQ_PORTABLE, DQ_AVX2, DQ_AVX512 } dq_simd;
 
 /* The highest level that the processor and the operating system support. */
