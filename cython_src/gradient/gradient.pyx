@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 from duquad._core.clib cimport (
     dq_column, dq_entries, dq_matrix, dq_qp, dq_row, dq_row_of, dq_simd, dq_tolerance,
 )
+from duquad._core.convexity cimport check_convexity
 from duquad._core.inner cimport dq_inner
 from duquad._core.memory cimport allocate, padded, take
 from duquad._core.problem cimport Problem
@@ -16,7 +17,7 @@ from duquad._core.products cimport SparseProducts, multiply
 from duquad._core.result cimport copied
 from duquad._core.search cimport Route, Search
 from duquad._core.storage cimport Matrix, transposed
-from duquad._core.watch cimport dq_poll, poll
+from duquad._core.watch cimport dq_poll, now, poll
 
 cdef extern from "gradient.h" nogil:
     ctypedef struct dq_gradient_scaling:
@@ -64,6 +65,16 @@ cdef enum:
     # Give up after this many answers in a row that seemed good enough and were no better.
     MOST_MISSES = 40
 
+# An answer counts as better if it misses by less than this share of the best one's miss.
+cdef double BETTER = 0.9
+# Infeasibility is suspected while the residual keeps more than this share between two reviews.
+cdef double SUSPECT = 0.25
+# Doubles cannot bring the residual below this share of its present size.
+cdef double RESOLUTION = 1e-16
+# The rate of progress is believed once this share of the patience is used up.
+cdef double RATE_BELIEVED = 0.125
+cdef str WAY_FORWARD = 'method "gradient" needs it positive definite, and "auto" does not'
+
 
 @cython.final
 cdef class Scaling:
@@ -74,19 +85,30 @@ cdef class Scaling:
     cdef int n, m
 
     def __init__(self, Problem problem not None, str advice):
+        check_convexity(problem)
+        self.find(problem, advice, INFINITY)
+
+    cdef bint find(self, Problem problem, str advice, double seconds) except -1:
+        """False if the eigenvalues take more than these seconds."""
         self.n, self.m = problem.qp.n, problem.qp.m
         cdef double *cursor = allocate(&self.block, 2 * (padded(self.n) + self.m))
         cdef double *step = take(&cursor, self.n)
         cdef double *work = take(&cursor, self.n)
         cdef const double[::1] found
-        self.c = dq_gradient_scaling(invert_diagonal(&problem.qp.H, step), step, 1, NULL, NULL)
+        self.c = dq_gradient_scaling(diagonal=invert_diagonal(&problem.qp.H, step), step=step,
+                                     convexity=1, metric=NULL, inverse_metric=NULL)
         if not self.c.diagonal:
-            from duquad.spectrum import diagonal_steps
+            from duquad.spectrum import Deadline, OutOfTime, diagonal_steps
 
-            found, self.c.convexity = diagonal_steps(problem.H, advice)
+            deadline = Deadline(seconds)
+            try:
+                found, self.c.convexity = diagonal_steps(problem.H, advice, deadline)
+            except OutOfTime:
+                return False
             memcpy(step, &found[0], self.n * sizeof(double))
         with nogil:
             dq_gradient_metric(&problem.qp.A, &self.c, cursor, work)
+        return True
 
     def __dealloc__(self):
         PyMem_Free(self.block)
@@ -117,6 +139,7 @@ cdef class GradientRoute(Route):
     cdef dq_gradient loop
     cdef Scaling scaling
     cdef SparseProducts products
+    cdef bint prepared
     cdef void *block
     cdef double *work
     cdef double *reviewed   # the multipliers at the last review
@@ -126,36 +149,49 @@ cdef class GradientRoute(Route):
     def __dealloc__(self):
         PyMem_Free(self.block)
 
+    def preprocess(self, Problem problem not None):
+        """Find the eigenvalues now, so that they count against no solve's time limit."""
+        self.find_scaling(problem, INFINITY)
+
     cdef int run(self, Search search) except -1:
-        if self.scaling is None and not self.prepare(search):
+        if not self.prepared and not self.prepare(search):
             return 0
-        self.loop.qp, self.loop.simd, self.loop.poll = search.qp, search.simd, dq_poll(poll, <void *>search)
+        self.loop.qp, self.loop.simd = search.qp, search.simd
+        self.loop.poll = dq_poll(stop=poll, context=<void *>search)
         try:
-            if search.threads > 1 and self.products is not None:
-                self.products.share()
+            if self.products is not None:
+                self.products.begin(search, search.threads)
             with nogil:
                 self.iterate(search)
         finally:
             if self.products is not None:
-                self.products.end_sharing()
+                self.products.end()
         return 0
 
     cdef bint prepare(self, Search search) except -1:
-        """False if another route follows and suits this H better."""
+        """False if another route follows and suits this H better, or if the time runs out."""
         cdef const dq_qp *qp = search.qp
         if self.block == NULL:
             self.reviewed = allocate(&self.block, padded(qp.m) + DQ_GRADIENT_WORK(qp.n, qp.m))
             self.work = self.reviewed + padded(qp.m)
         if not (search.last_resort or invert_diagonal(&qp.H, self.work)):
             return False
+        if self.scaling is None and not self.find_scaling(search.problem, search.deadline - now()):
+            search.stopped = True
+            return False
         if qp.A.starts:
-            self.products = SparseProducts(search.problem.rows, search)
-            self.loop.products = dq_products(multiply, <void *>self.products)
-        self.scaling = Scaling(
-            search.problem, 'method "gradient" needs it positive definite, and "auto" does not')
-        self.loop.scaling = self.scaling.c
+            self.products = SparseProducts(search.problem.rows)
+            self.loop.products = dq_products(multiply=multiply, context=<void *>self.products)
         self.step_work = 2.0 * dq_entries(&qp.A) + 4.0 * qp.n + 8.0 * qp.m + 100
+        self.prepared = True
         PyErr_CheckSignals()
+        return True
+
+    cdef bint find_scaling(self, Problem problem, double seconds) except -1:
+        cdef Scaling scaling = Scaling.__new__(Scaling)  # the plan has checked the convexity
+        if not scaling.find(problem, WAY_FORWARD, seconds):
+            return False
+        self.scaling, self.loop.scaling = scaling, scaling.c
         return True
 
     cdef int iterate(self, Search search) except -1 nogil:
@@ -175,13 +211,13 @@ cdef class GradientRoute(Route):
                 if search.offer():
                     return 0
                 dq_gradient_missed(loop, search.shortfall)
-                misses = 0 if search.shortfall < 0.9 * nearest else misses + 1
+                misses = 0 if search.shortfall < BETTER * nearest else misses + 1
                 nearest = search.shortfall if misses == 0 else nearest
             best = min(best, loop.residual)
             if at_limit or misses == MOST_MISSES:
                 break
             if loop.steps == next_review:
-                if self.finds_infeasibility(search, best > best_before / 4):
+                if self.finds_infeasibility(search, best > SUSPECT * best_before):
                     break
                 if self.stalls(search, best_before, best, loop.steps - last_review):
                     break
@@ -199,12 +235,12 @@ cdef class GradientRoute(Route):
         memcpy(self.reviewed, self.loop.multipliers, search.qp.m * sizeof(double))
         return found
 
-    cdef bint stalls(self, Search search, double before, double now, double span) except -1 nogil:
+    cdef bint stalls(self, Search search, double before, double after, double span) except -1 nogil:
         """Whether, at the rate at which the residual fell over the last `span` steps, the rest of
         the way costs more than the next route would."""
-        cdef double goal = max(self.loop.due, now * 1e-16), steps_left = INFINITY
-        if now < before:
-            steps_left = span * log(max(now / goal, 2)) / log(before / now) if now > 0 else 0
+        cdef double goal = max(self.loop.due, after * RESOLUTION), steps_left = INFINITY
+        if after < before:
+            steps_left = span * log(max(after / goal, 2)) / log(before / after) if after > 0 else 0
         if steps_left <= LEAST_PATIENCE:
             return False
         if not search.last_resort and self.patience == 0:
@@ -214,7 +250,7 @@ cdef class GradientRoute(Route):
         # Early on, the rate says little about a run as long as the patience allows.
         cdef double work = (self.loop.steps + self.loop.inner.steps) * self.step_work
         cdef bint waited = self.loop.steps >= STANDSTILL_STEPS and work >= STANDSTILL_WORK
-        return steps_left > patience and (waited or self.loop.steps >= patience / 8)
+        return steps_left > patience and (waited or self.loop.steps >= RATE_BELIEVED * patience)
 
     cdef double interior_cost(self, const dq_qp *qp) except -1:
         cdef void *block = NULL

@@ -23,7 +23,7 @@ cdef class SparseProducts:
     cdef int[2] middles            # the slice of each that halves its entries
     cdef void *plans[2]
     cdef void *entries[2]
-    cdef Watch watch
+    cdef Watch watch               # only during a run: it leads to the user's callback
 
     cdef object thread
     cdef bint shared               # that thread is running
@@ -35,8 +35,8 @@ cdef class SparseProducts:
     cdef int slice(self, int which, const dq_matrix *M) except -1
     cdef void multiply(self, int which, const double *x, double *product) noexcept nogil
     cdef void multiply_part(self, int first, int end, bint polling) noexcept nogil
-    cdef int share(self) except -1
-    cdef int end_sharing(self) except -1
+    cdef int begin(self, Watch watch, int threads) except -1
+    cdef int end(self) except -1
 
 
 cdef void multiply(void *products, int transposed, const double *x, double *product) noexcept nogil

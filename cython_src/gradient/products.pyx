@@ -26,8 +26,7 @@ cdef enum:
 
 @cython.final
 cdef class SparseProducts:
-    def __cinit__(self, Matrix A not None, Watch watch not None):
-        self.watch = watch
+    def __cinit__(self, Matrix A not None):
         self.slice(0, &A.view)
         cdef Matrix transpose = transposed(&A.view)
         self.slice(1, &transpose.view)
@@ -76,9 +75,10 @@ cdef class SparseProducts:
                 self.watch.spend(INFINITY)
             first = last
 
-    cdef int share(self) except -1:
-        """Start the second thread, if A is large enough to gain by it."""
-        if self.matrices[0].starts[self.matrices[0].slices] < WORTH_SHARING:
+    cdef int begin(self, Watch watch, int threads) except -1:
+        """Begin a run, with a second thread if one is allowed and A is large enough to gain by it."""
+        self.watch = watch
+        if threads == 1 or self.matrices[0].starts[self.matrices[0].slices] < WORTH_SHARING:
             return 0
         if self.asked == NULL:
             self.asked = held_lock()
@@ -89,12 +89,13 @@ cdef class SparseProducts:
         self.shared = True
         return 0
 
-    cdef int end_sharing(self) except -1:
+    cdef int end(self) except -1:
         if self.shared:
             self.shared, self.x = False, NULL
             PyThread_release_lock(self.asked)
             thread, self.thread = self.thread, None
             thread.join()
+        self.watch = None
         return 0
 
     def serve(self):

@@ -4,15 +4,12 @@ cimport cython
 from libc.string cimport memcpy
 
 from duquad._core.arena cimport Arena
-from duquad._core.clib cimport (
-    dq_add_transposed, dq_kernels, dq_kernels_for, dq_multiply, dq_proves_infeasible, dq_qp,
-    dq_tolerance,
-)
+from duquad._core.clib cimport dq_kernels_for, dq_proves_infeasible, dq_qp, dq_tolerance
 from duquad._core.inner cimport dq_inner, dq_point
 from duquad._core.kernels cimport active_level
 from duquad._core.problem cimport Problem
 from duquad._core.result cimport copied
-from duquad._core.watch cimport Watch, dq_poll, now, poll
+from duquad._core.watch cimport Watch, dq_poll, poll
 
 cdef extern from "idfom_qp.h" nogil:
     ctypedef struct dq_idfom:
@@ -92,13 +89,16 @@ cdef class QuadraticLoop(Loop):
     def __init__(self, Problem problem not None, variant, double sigma_f, double L_f, double L_d,
                  z0, lambda_rows0, double time_limit):
         cdef int n = problem.qp.n, m = problem.qp.m
-        cdef dq_budget budget = dq_budget(variant.fast, variant.average, sigma_f, L_f, L_d, 0, 1, 0)
+        cdef dq_budget budget = dq_budget(
+            fast=variant.fast, average=variant.average, sigma_f=sigma_f, L_f=L_f, L_d=L_d,
+            delta=0, inner_steps=1, outer_steps=0)
         cdef double *start = self.arena.reals(2 * <size_t>n + m)
         problem.read_point(start, z0, lambda_rows0, None, "0")
         self.problem, self.outer = problem, &self.loop.outer
         dq_idfom_qp_start(&self.loop, &problem.qp, &budget, start, start + n,
                           self.arena.reals(DQ_IDFOM_QP_WORK(n, m)))
-        self.loop.inner.simd, self.loop.inner.poll = active_level(), dq_poll(poll, <void *>self.watch)
+        self.loop.inner.simd = active_level()
+        self.loop.inner.poll = dq_poll(stop=poll, context=<void *>self.watch)
         self.watch.start(time_limit)
 
     def set_inner(self, double delta, long long most_steps):
@@ -122,29 +122,11 @@ cdef class QuadraticLoop(Loop):
         cdef Arena scratch = Arena()
         cdef double *point = scratch.reals(2 * <size_t>n + m)
         self.problem.read_point(point, None, y, None, "")
+        cdef dq_tolerance tolerance = dq_tolerance(absolute=eps_abs, relative=eps_rel)
         if dq_proves_infeasible(dq_kernels_for(self.loop.inner.simd), &self.problem.qp,
-                                dq_tolerance(eps_abs, eps_rel), point + n, point + n + m, point):
+                                tolerance, point + n, point + n + m, point):
             return copied(point + n, m + n)
         return None
-
-    def time_products(self, int repeats):
-        """The seconds that each of Hu, Au and A'y takes at the present iterates."""
-        cdef const dq_qp *qp = &self.problem.qp
-        cdef const dq_kernels *kernels = dq_kernels_for(self.loop.inner.simd)
-        cdef Arena scratch = Arena()
-        cdef double *y = scratch.reals(qp.m)
-        cdef double *product = scratch.reals(qp.n)
-        cdef double start = now()
-        for _ in range(repeats):
-            dq_multiply(kernels, &qp.H, self.outer.u.z, product)
-        cdef double after_H = now()
-        for _ in range(repeats):
-            dq_multiply(kernels, &qp.A, self.outer.u.z, y)
-        cdef double after_A = now()
-        dq_row_multipliers(&self.loop, self.outer.y, y)
-        for _ in range(repeats):
-            dq_add_transposed(kernels, &qp.A, 1, y, product)
-        return (after_H - start) / repeats, (after_A - after_H) / repeats, (now() - after_A) / repeats
 
 
 @cython.final

@@ -40,6 +40,9 @@ cdef enum:
     # With fewer variables the wide kernels are slower: all their loads and stores are masked.
     WORTH_WIDE_KERNELS = 4
 
+# Where the toolbox starts Nesterov's sequence in every inner solve.
+cdef double FIRST_ALPHA = 0.5
+
 
 def constraint_case(Problem problem):
     """Whether every row is an equality, whether both sides are present, and the first variable
@@ -86,7 +89,7 @@ cdef class ToolboxRun:
         self.set_outer(plan, options)
         self.set_inner(plan, options, take(&cursor, n))
         self.loop.inner.work = take(&cursor, point_size)
-        self.loop.inner.poll = dq_poll(poll, <void *>watch)
+        self.loop.inner.poll = dq_poll(stop=poll, context=<void *>watch)
         self.iterate(cursor, options.maxiter_outer)
         watch.raise_pending()
 
@@ -116,7 +119,7 @@ cdef class ToolboxRun:
             inner.P = &self.inner_hessian.view
         elif plan.rho:
             inner.penalised, inner.rho = &qp.A, plan.rho
-        inner.step, inner.convexity, inner.first_alpha = step, plan.least / largest, 0.5
+        inner.step, inner.convexity, inner.first_alpha = step, plan.least / largest, FIRST_ALPHA
         inner.test, inner.tolerance = DQ_COST_CHANGE, options.eps_inner
         inner.max_steps = options.maxiter_inner + 1  # the toolbox takes one more than its limit
         return 0
@@ -154,8 +157,9 @@ cdef class ToolboxRun:
         for i in range(m):
             y[i] = self.loop.multipliers[i] - self.loop.multipliers[m + i]
         dq_bound_multipliers(active_kernels(), &given.qp, z, y, y + m)
+        cdef dq_tolerance exact = dq_tolerance(absolute=0, relative=0)
         cdef dq_verdict verdict = dq_judge(
-            active_kernels(), &given.qp, dq_tolerance(0, 0), z, y, y + m, self.loop.inner.work)
+            active_kernels(), &given.qp, exact, z, y, y + m, self.loop.inner.work)
         return verdict.cost + given.constant, verdict.primal, verdict.dual, verdict.gap
 
     def steps_within_tolerance(self):

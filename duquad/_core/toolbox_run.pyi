@@ -2,8 +2,8 @@ from numpy.typing import ArrayLike
 
 from duquad._core.problem import Problem
 from duquad._input.arrays import Vector
-from duquad.toolbox.options import Options
-from duquad.toolbox.plan import Plan
+from duquad.toolbox.options import ToolboxOptions
+from duquad.toolbox.plan import ToolboxPlan
 
 def constraint_case(problem: Problem) -> tuple[bool, bool, int | None]: ...
 
@@ -11,7 +11,9 @@ class ToolboxRun:
     converged: bool
     iterations: int
     seconds: float
-    def __init__(self, plan: Plan, z0: ArrayLike | None, options: Options) -> None: ...
+    def __init__(
+        self, plan: ToolboxPlan, z0: ArrayLike | None, options: ToolboxOptions
+    ) -> None: ...
     def answer(self) -> tuple[Vector, Vector, Vector]: ...
     def judge(self, given: Problem) -> tuple[float, float, float, float]: ...
     def steps_within_tolerance(self) -> tuple[int, int, bool]: ...

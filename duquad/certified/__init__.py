@@ -6,6 +6,6 @@ inexact Lagrangian methods for general convex programming", whose notation this 
 
 from duquad.certified.certificate import Certificate, certify
 from duquad.certified.convex import ConvexProblem
-from duquad.certified.solving import solve_idfom
+from duquad.certified.solving import prepare_idfom, solve_idfom
 
-__all__ = ["Certificate", "ConvexProblem", "certify", "solve_idfom"]
+__all__ = ["Certificate", "ConvexProblem", "certify", "prepare_idfom", "solve_idfom"]

@@ -109,7 +109,16 @@ def convex_constants(problem: ConvexProblem) -> Constants:
     sigma_f, L_f, c_g = problem.sigma_f, problem.L_f, problem.c_g
     R_p = norm(problem.ub - problem.lb)
     Lbar_f = norm(problem.gradient(problem.centre())) + L_f * R_p / 2
-    return Constants(sigma_f, L_f, c_g, norm(problem.L_g), c_g * c_g / sigma_f, Lbar_f, R_p, 0.0)
+    return Constants(
+        sigma_f=sigma_f,
+        L_f=L_f,
+        c_g=c_g,
+        L_g=norm(problem.L_g),
+        L_d=c_g * c_g / sigma_f,
+        Lbar_f=Lbar_f,
+        R_p=R_p,
+        R_d=0.0,
+    )
 
 
 def model_step(

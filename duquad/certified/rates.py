@@ -7,6 +7,8 @@ import math
 import sys
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from duquad.errors import SettingError
 
 EPSILON = sys.float_info.epsilon
@@ -121,7 +123,7 @@ def _useful_steps(variant: Variant, c: Constants, eps: float, delta: float) -> i
     if variant.average:
         steps = (1 - 4 * EPSILON) * eps / delta - 2
     else:
-        steps = math.cbrt(8 * c.L_d * c.R_d**2 / delta)
+        steps = float(np.cbrt(8 * c.L_d * c.R_d**2 / delta))
     return int(min(max(steps, 1), MOST_STEPS))
 
 

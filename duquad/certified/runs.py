@@ -11,11 +11,11 @@ from duquad._core.problem import Problem
 from duquad._core.result import Result, restore
 from duquad._input.arrays import Vector
 from duquad.certified.convex import ConvexProblem, convex_constants, minimise_lagrangian
-from duquad.certified.quadratic import quadratic_constants
+from duquad.certified.quadratic import Spectra, quadratic_constants
 from duquad.certified.rates import Constants, Variant, inner_steps
 from duquad.certified.vectors import checked_vector
 from duquad.errors import ProblemError
-from duquad.status import Status
+from duquad.spectrum import NEVER, Deadline
 
 AnyProblem = Problem | ConvexProblem
 # The loops count in 64 bits.
@@ -28,7 +28,7 @@ class Start(NamedTuple):
     time_limit: float = math.inf
 
 
-class Run(ABC):
+class IdfomRun(ABC):
     """Call `set_delta`, then `loop.advance` and `result` as often as wanted."""
 
     loop: Loop
@@ -50,8 +50,22 @@ class Run(ABC):
         """A checked proof, if the multipliers' latest growth gives one."""
         return None
 
+    def _judged(self, qp: Problem, u: Vector, y: Vector, eps_abs: float, eps_rel: float) -> Result:
+        with np.errstate(over="ignore", invalid="ignore"):  # the judge refuses such a point
+            w = _bound_multipliers(qp, u, self.gradient(u) + y @ qp.A, self.constants.sigma_f)
+        return Result.judged(
+            qp,
+            u,
+            y,
+            w,
+            method=self.variant.method,
+            iterations=self.loop.iterations,
+            eps_abs=eps_abs,
+            eps_rel=eps_rel,
+        )
 
-class QuadraticRun(Run):
+
+class QuadraticRun(IdfomRun):
     loop: QuadraticLoop
 
     def __init__(self, problem: Problem, c: Constants, variant: Variant, start: Start) -> None:
@@ -67,28 +81,15 @@ class QuadraticRun(Run):
         return self.problem.H @ u + self.problem.c
 
     def result(self, eps_abs: float, eps_rel: float) -> Result:
-        problem, (u, x) = self.problem, self.loop.answer()
-        y = self.loop.row_multipliers(x)
-        with np.errstate(over="ignore", invalid="ignore"):  # the judge refuses such a point
-            slope = self.gradient(u) + y @ problem.A
-            w, _ = _bound_multipliers(problem, u, slope, self.constants.sigma_f)
-        return Result.judged(
-            problem,
-            u,
-            y,
-            w,
-            method=self.variant.method,
-            iterations=self.loop.iterations,
-            eps_abs=eps_abs,
-            eps_rel=eps_rel,
-        )
+        u, x = self.loop.answer()
+        return self._judged(self.problem, u, self.loop.row_multipliers(x), eps_abs, eps_rel)
 
     def infeasibility_proof(self, growth: Vector, eps_abs: float, eps_rel: float) -> Vector | None:
         y = self.loop.row_multipliers(growth)
         return self.loop.infeasibility_proof(y, eps_abs, eps_rel) if np.isfinite(y).all() else None
 
 
-class ConvexRun(Run):
+class ConvexRun(IdfomRun):
     def __init__(self, problem: ConvexProblem, c: Constants, variant: Variant, start: Start):
         super().__init__(c, variant)
         self.problem, self.delta = problem, math.inf
@@ -112,49 +113,39 @@ class ConvexRun(Run):
         return self.problem.gradient(u)
 
     def result(self, eps_abs: float, eps_rel: float) -> Result:
-        """The conditions are a QP's: feasibility, stationarity and complementarity."""
+        """u is optimal exactly when it is so for the problem's linearisation at u: a QP."""
         problem, (u, x) = self.problem, self.loop.answer()
         u = u.clip(problem.lb, problem.ub)
-        cost, gradient, g, J = problem.cost(u), self.gradient(u), problem.g(u), problem.jacobian(u)
-        pull = J.T @ x
-        w, distance = _bound_multipliers(problem, u, gradient + pull, problem.sigma_f)
-        violation = np.where(np.arange(problem.p) < problem.equalities, abs(g), g.clip(0))
-        dual = float(abs(gradient + pull + w).max())
-        gap = float(abs(x) @ abs(g) + abs(w) @ distance)
-        solved = (
-            (violation <= eps_abs + eps_rel * (abs(J) @ abs(u))).all()
-            and dual <= eps_abs + eps_rel * max(abs(gradient).max(), abs(pull).max())
-            and gap <= eps_abs + eps_rel * abs(gradient @ u)
+        gradient, J = self.gradient(u), problem.jacobian(u)
+        # g(u) + J(z - u) <= 0, or = 0 for an equality
+        lb_hat = np.where(np.arange(problem.p) < problem.equalities, 0, -np.inf)
+        linearised = Problem(
+            None,
+            gradient,
+            J,
+            J @ u - problem.g(u),
+            lb_hat,
+            np.zeros(problem.p),
+            problem.lb,
+            problem.ub,
         )
-        return restore(
-            {
-                "status": Status.SOLVED if solved else Status.MAX_ITER,
-                "z": u,
-                "fopt": cost,
-                "iterations": self.loop.iterations,
-                "method": self.variant.method,
-                "lambda_rows": x,
-                "lambda_bounds": w,
-                "primal_residual": violation.max(initial=0),
-                "dual_residual": dual,
-                "duality_gap": gap,
-                "certificate": None,
-                "history": None,
-            }
-        )
+        result = self._judged(linearised, u, x, eps_abs, eps_rel)
+        return amended(result, fopt=problem.cost(u))
 
 
-def constants_of(problem: AnyProblem) -> Constants:
+def constants_of(
+    problem: AnyProblem, spectra: Spectra | None = None, deadline: Deadline = NEVER
+) -> Constants:
     """All but R_d, which is left zero."""
     if isinstance(problem, Problem):
-        return quadratic_constants(problem)
+        return quadratic_constants(problem, spectra, deadline)
     if isinstance(problem, ConvexProblem):
         return convex_constants(problem)
     found = type(problem).__name__
     raise ProblemError(f"problem is of type {found}; expected a Problem or a ConvexProblem")
 
 
-def begin(problem: AnyProblem, constants: Constants, variant: Variant, start: Start) -> Run:
+def begin(problem: AnyProblem, constants: Constants, variant: Variant, start: Start) -> IdfomRun:
     if isinstance(problem, Problem):
         return QuadraticRun(problem, constants, variant, start)
     return ConvexRun(problem, constants, variant, start)
@@ -164,13 +155,10 @@ def amended(result: Result, **changes: Any) -> Result:
     return restore(result.as_dict() | changes)
 
 
-def _bound_multipliers(
-    problem: AnyProblem, u: Vector, slope: Vector, sigma: float
-) -> tuple[Vector, Vector]:
-    """Minus the slope wherever it could carry u to a bound, and the distance to that bound.
+def _bound_multipliers(qp: Problem, u: Vector, slope: Vector, sigma: float) -> Vector:
+    """Minus the slope wherever it could carry u to a bound.
 
     A mean comes near its bounds but never reaches them, so equality would be too much to ask.
     """
-    distance = np.where(slope < 0, problem.ub - u, u - problem.lb)
-    pressed = distance <= abs(slope) / sigma
-    return np.where(pressed, -slope, 0), np.where(pressed, distance, 0)
+    distance = np.where(slope < 0, qp.ub - u, u - qp.lb)
+    return np.where(distance <= abs(slope) / sigma, -slope, 0)

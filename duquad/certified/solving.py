@@ -1,9 +1,12 @@
 """`solve` with method "idgm" or "idfgm": run until the answer passes the check."""
 
+import functools
 import math
 import warnings
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from duquad._core.problem import Problem
 from duquad._core.result import Result
@@ -11,9 +14,19 @@ from duquad._core.solver import solve
 from duquad._input.arrays import Vector
 from duquad._input.settings import Recorder, as_amount, as_count
 from duquad.certified import rates
-from duquad.certified.runs import LONGEST_RUN, AnyProblem, Run, Start, amended, begin, constants_of
-from duquad.certified.vectors import norm, positive
+from duquad.certified.quadratic import Spectra, quadratic_constants
+from duquad.certified.runs import (
+    LONGEST_RUN,
+    AnyProblem,
+    IdfomRun,
+    Start,
+    amended,
+    begin,
+    constants_of,
+)
+from duquad.certified.vectors import checked_vector, norm, positive
 from duquad.errors import DuquadWarning, SettingError
+from duquad.spectrum import Deadline, OutOfTime
 from duquad.status import Status, Step
 
 # A step through Python functions takes tens of times as long as one of a small QP.
@@ -37,6 +50,7 @@ def solve_idfom(
     verbose: bool = False,
     history: bool = False,
     callback: Callable[[Step], object] | None = None,
+    _spectra: Spectra | None = None,
     **unknown: Any,
 ) -> Result:
     """Minimise f(u) over a box subject to g(u) <= 0, by IDGM or IDFGM. `solve` leads here.
@@ -60,12 +74,27 @@ def solve_idfom(
     if isinstance(problem, Problem) and _has_crossed_limits(problem):
         return solve(problem, "auto", *tolerance, history=history)  # which sees it before any step
 
-    run = begin(problem, constants_of(problem), variant, Start(z0, lambda_rows0, seconds))
-    recorder.begin()
-    watched = verbose or history or callback is not None
-    result = _iterate(run, accuracy, tolerance, steps, recorder if watched else None)
-    accuracy.warn_if_unresolved()
+    deadline = Deadline(seconds)
+    try:
+        constants = constants_of(problem, _spectra, deadline)
+    except OutOfTime:
+        assert isinstance(problem, Problem)  # the other kind comes with its constants
+        recorder.begin()
+        result = _at_start(problem, variant, Start(z0, lambda_rows0), tolerance)
+    else:
+        run = begin(problem, constants, variant, Start(z0, lambda_rows0, deadline.seconds_left()))
+        recorder.begin()
+        watched = verbose or history or callback is not None
+        result = _iterate(run, accuracy, tolerance, steps, recorder if watched else None)
+        accuracy.warn_if_unresolved()
     return amended(result, history=recorder.end(result.status, result.iterations))
+
+
+def prepare_idfom(problem: Problem) -> Callable[..., Result]:
+    """A `solve_idfom` for all QPs with this H and A, whose eigenvalues are found once, now."""
+    spectra = Spectra()
+    quadratic_constants(problem, spectra)
+    return functools.partial(solve_idfom, _spectra=spectra)
 
 
 class InnerAccuracy:
@@ -75,7 +104,7 @@ class InnerAccuracy:
         self.eps, self.given, self.R_d = eps, given, 0.0
         self.wanted = self.finest = 0.0
 
-    def adjust(self, run: Run, u: Vector, y: Vector) -> None:
+    def adjust(self, run: IdfomRun, u: Vector, y: Vector) -> None:
         self.R_d = max(self.R_d, norm(y))
         c = run.constants._replace(R_d=self.R_d)
         self.wanted = self.given or rates.theorem_delta(run.variant, c, self.eps)
@@ -94,7 +123,7 @@ class InnerAccuracy:
 
 
 def _iterate(
-    run: Run,
+    run: IdfomRun,
     accuracy: InnerAccuracy,
     tolerance: tuple[float, float],
     most_steps: int,
@@ -120,7 +149,7 @@ def _iterate(
 
 
 def _advance(
-    run: Run, steps: int, tolerance: tuple[float, float], recorder: Recorder | None
+    run: IdfomRun, steps: int, tolerance: tuple[float, float], recorder: Recorder | None
 ) -> Result:
     """Watching a run does not change it: it stops at the same checks."""
     if recorder is None:
@@ -133,6 +162,25 @@ def _advance(
             break
         recorder(Step(result.iterations, *(getattr(result, name) for name in Step._fields[1:])))
     return result
+
+
+def _at_start(
+    problem: Problem, variant: rates.Variant, start: Start, tolerance: tuple[float, float]
+) -> Result:
+    """The result of a solve whose time ran out before its first step."""
+    z = np.zeros(problem.n)
+    if start.z0 is not None and np.size(start.z0):
+        z = checked_vector(start.z0, "z0", problem.n, "variable")
+    return Result.judged(
+        problem,
+        z.clip(problem.lb, problem.ub),
+        start.lambda_rows0,
+        method=variant.method,
+        iterations=0,
+        otherwise=Status.TIME_LIMIT,
+        eps_abs=tolerance[0],
+        eps_rel=tolerance[1],
+    )
 
 
 def _has_crossed_limits(problem: Problem) -> bool:

@@ -2,7 +2,6 @@
 
 import sys
 import threading
-from typing import Self
 
 from tqdm import tqdm
 
@@ -23,7 +22,7 @@ class Progress:
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._draw, daemon=True)
 
-    def __enter__(self) -> Self:
+    def __enter__(self) -> "Progress":
         if sys.stderr.isatty():
             self._thread.start()
         return self

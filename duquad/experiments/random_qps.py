@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from duquad._core.problem import Problem
+from duquad._core.product_times import time_products
 from duquad._core.solver import solve
 from duquad._input.arrays import Vector
 from duquad.certified import rates
@@ -100,7 +101,8 @@ def time_shares(case: Case, repeats: int = 20) -> dict[str, float]:
             began = time.perf_counter()
             loop.advance(1)
             seconds[repeat, k] = time.perf_counter() - began
-        products.append(loop.time_products(20))
+        u, x = loop.iterates()
+        products.append(time_products(case.problem, u, loop.row_multipliers(x), repeats))
     counts = loop.inner_iterations, steps, steps
     shares = np.min(products, axis=0) * counts / seconds.min(axis=0).sum()
     names = "Hu, in inner steps", "Gu, in outer steps", "G'x, in outer steps", "all else"

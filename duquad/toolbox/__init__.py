@@ -6,9 +6,9 @@ from typing import Any
 import duquad as package
 from duquad._core.problem import Problem
 from duquad._core.toolbox_run import ToolboxRun
-from duquad.toolbox.options import AUTO, Options, read_options
+from duquad.toolbox.options import AUTO, ToolboxOptions, read_options
 from duquad.toolbox.outputs import ToolboxResult, from_result, from_run
-from duquad.toolbox.plan import make_plan
+from duquad.toolbox.plan import plan_toolbox
 
 __all__ = ["duquad"]
 
@@ -64,16 +64,16 @@ def duquad(
     return answer
 
 
-def run_toolbox(problem: Problem, z0: Any, options: Options) -> ToolboxResult:
+def run_toolbox(problem: Problem, z0: Any, options: ToolboxOptions) -> ToolboxResult:
     """`duquad()` for a Problem, whose constant counts in `fopt`. It prints nothing."""
     if options.algorithm != AUTO:
-        return from_run(problem, options, ToolboxRun(make_plan(problem, options), z0, options))
+        return from_run(problem, options, ToolboxRun(plan_toolbox(problem, options), z0, options))
     began = time.perf_counter()
     result = package.solve(problem, z0=z0, **options.for_solve())
     return from_result(problem, result, time.perf_counter() - began)
 
 
-def _why_it_ended(answer: ToolboxResult, options: Options) -> str:
+def _why_it_ended(answer: ToolboxResult, options: ToolboxOptions) -> str:
     output = answer.output
     if options.algorithm == AUTO:
         return f"not solved; the status is {output.status}"

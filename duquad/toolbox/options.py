@@ -33,7 +33,7 @@ AUTO = 0
 ENDLESS = 2**62
 
 
-class Options(NamedTuple):
+class ToolboxOptions(NamedTuple):
     """The defaults are those the toolbox runs with, not those its manual prints."""
 
     maxiter_outer: int = 1000
@@ -54,6 +54,7 @@ class Options(NamedTuple):
         return {name: value for name, value in settings.items() if value is not None}
 
 
+Options = ToolboxOptions
 SOLVE_FIELDS = ("eps_abs", "eps_rel", "max_iter", "time_limit")
 
 
@@ -72,7 +73,7 @@ def _count_from(least: int) -> _Rule:
 
 
 _NOT_NEGATIVE = _Rule("a number, 0 or more", lambda x: x >= 0)
-_RULES = dict.fromkeys(Options._fields, _NOT_NEGATIVE) | {
+_RULES = dict.fromkeys(ToolboxOptions._fields, _NOT_NEGATIVE) | {
     "maxiter_outer": _count_from(1),
     "maxiter_inner": _count_from(0),
     "max_iter": _count_from(1),
@@ -85,7 +86,7 @@ _RULES = dict.fromkeys(Options._fields, _NOT_NEGATIVE) | {
 }
 
 
-def read_options(opt: Any) -> Options:
+def read_options(opt: Any) -> ToolboxOptions:
     """Merge a dict, or an object with attributes, over the defaults."""
     given: dict[str, Any] = {}
     for name, value in _fields(opt).items():
@@ -96,7 +97,7 @@ def read_options(opt: Any) -> Options:
             if not (isinstance(number, float) and rule.holds(number)):
                 raise SettingError(f"opt.{name} is {value!r}; expected {rule.expected}")
             given[name] = rule.convert(number)
-    options = Options(**given)
+    options = ToolboxOptions(**given)
     if options.algorithm != AUTO and not given.keys().isdisjoint(SOLVE_FIELDS):
         unused = ", ".join(f"opt.{name}" for name in options.for_solve())
         warnings.warn(f"only opt.algorithm = 0 uses {unused}", DuquadWarning, stacklevel=3)
@@ -117,7 +118,7 @@ def _fields(opt: Any) -> Mapping[str, Any]:
     if isinstance(opt, np.ndarray | np.void) and opt.dtype.names and opt.size == 1:
         return dict(zip(opt.dtype.names, opt.item(), strict=True))  # a struct from scipy's loadmat
     own = {name: value for name, value in getattr(opt, "__dict__", {}).items() if name[0] != "_"}
-    known = {name: getattr(opt, name) for name in Options._fields if hasattr(opt, name)}
+    known = {name: getattr(opt, name) for name in ToolboxOptions._fields if hasattr(opt, name)}
     if not known and not hasattr(opt, "__dict__"):
         raise SettingError(
             f"opt is of type {type(opt).__name__}; expected a dict, or an object with attributes "
@@ -137,8 +138,12 @@ def _as_number(value: Any) -> Any:
 
 def _warn_of_unknown(name: Any) -> None:
     """The toolbox ignores other fields, so old scripts may carry some; but it may be a slip."""
-    close = difflib.get_close_matches(str(name), Options._fields, n=1)
-    hint = f"did you mean {close[0]}?" if close else f"the fields are {', '.join(Options._fields)}"
+    close = difflib.get_close_matches(str(name), ToolboxOptions._fields, n=1)
+    hint = (
+        f"did you mean {close[0]}?"
+        if close
+        else f"the fields are {', '.join(ToolboxOptions._fields)}"
+    )
     warnings.warn(
         f"opt.{name} is not an option and is ignored; {hint}", DuquadWarning, stacklevel=4
     )

@@ -9,7 +9,7 @@ from duquad._core.result import Result
 from duquad._core.toolbox_run import ToolboxRun, constraint_case
 from duquad._input.arrays import Vector
 from duquad.status import Status
-from duquad.toolbox.options import ALGORITHMS, Options
+from duquad.toolbox.options import ALGORITHMS, ToolboxOptions
 
 MET, AT_LIMIT = Status.SOLVED.exitflag, Status.MAX_ITER.exitflag
 
@@ -35,7 +35,7 @@ class ToolboxResult(NamedTuple):
     lambda2: Vector | float
 
 
-def from_run(problem: Problem, options: Options, run: ToolboxRun) -> ToolboxResult:
+def from_run(problem: Problem, options: ToolboxOptions, run: ToolboxRun) -> ToolboxResult:
     algorithm = ALGORITHMS[options.algorithm]
     z, upper, lower = run.answer()
     ds, pf = run.record()

@@ -4,13 +4,13 @@ import warnings
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from duquad import spectrum
+from duquad._core.convexity import check_convexity
 from duquad._core.problem import Problem
 from duquad._core.toolbox_run import constraint_case
 from duquad.errors import DuquadWarning, ProblemError
-from duquad.toolbox.options import ALGORITHMS, Algorithm, Options
+from duquad.toolbox.options import ALGORITHMS, Algorithm, ToolboxOptions
 
 WAY_FORWARD = (
     "algorithms 1 to 8 need it positive definite. "
@@ -18,7 +18,7 @@ WAY_FORWARD = (
 )
 
 
-class Plan(NamedTuple):
+class ToolboxPlan(NamedTuple):
     """All that the loop needs. `least` and `largest` are eigenvalues of the inner Hessian."""
 
     algorithm: Algorithm
@@ -31,7 +31,7 @@ class Plan(NamedTuple):
     penalised_hessian: np.ndarray | None = None  # H + rho A'A, formed only for a dense H
 
 
-def make_plan(problem: Problem, options: Options) -> Plan:
+def plan_toolbox(problem: Problem, options: ToolboxOptions) -> ToolboxPlan:
     equalities, both_sides, j = constraint_case(problem)
     if j is not None:
         raise ProblemError(
@@ -44,24 +44,35 @@ def make_plan(problem: Problem, options: Options) -> Plan:
         return _penalised_plan(algorithm, posed, options.rho)
 
     least, largest = spectrum.extreme_eigenvalues(problem.H)
+    if not spectrum.is_definite(least, largest, problem.n):
+        check_convexity(problem)
     spectrum.require_definite(least, largest, problem.n, WAY_FORWARD)
     sides = 2 if both_sides and not equalities else 1
     lipschitz = sides * spectrum.squared_norm(problem.A) / least
     # Where A is zero, the multipliers have no effect on z.
     step = 1 / (2 * lipschitz) if lipschitz else 0.0
-    return Plan(algorithm, problem, equalities, step, least, largest)
+    return ToolboxPlan(algorithm, problem, equalities, step=step, least=least, largest=largest)
 
 
-def _penalised_plan(algorithm: Algorithm, problem: Problem, rho: float) -> Plan:
+def _penalised_plan(algorithm: Algorithm, problem: Problem, rho: float) -> ToolboxPlan:
     H, A = problem.H, problem.A
-    spectrum.require_convex(*spectrum.extreme_eigenvalues(H))
-    if sp.issparse(H):
+    check_convexity(problem)
+    if not isinstance(H, np.ndarray):
         P, (least, largest) = None, spectrum.extreme_eigenvalues(H, A, rho)
     else:
         P = H + rho * spectrum.gram(A)
         least, largest = spectrum.extreme_eigenvalues(P)
     spectrum.require_definite(least, largest, problem.n, WAY_FORWARD, name="H + rho A'A")
-    return Plan(algorithm, problem, True, rho, least, largest, rho, P)
+    return ToolboxPlan(
+        algorithm,
+        problem,
+        equalities=True,
+        step=rho,
+        least=least,
+        largest=largest,
+        rho=rho,
+        penalised_hessian=P,
+    )
 
 
 def _as_equalities(problem: Problem, algorithm: Algorithm, both_sides: bool) -> Problem:
@@ -85,5 +96,5 @@ def _as_equalities(problem: Problem, algorithm: Algorithm, both_sides: bool) -> 
         )
         offset[:] = 0
     # A row without limits becomes 0 = 0.
-    A = problem.A if limited.all() else sp.diags_array(limited.astype(float)) @ problem.A
+    A = problem.A if limited.all() else problem.A * limited[:, None]
     return problem.replace(A=A, b=problem.b * limited, lb_hat=offset, ub_hat=offset)
