@@ -53,15 +53,15 @@ function [zopt, fopt, exitflag, output, lambda1, lambda2] = duquad(varargin)
     %
     %   The numerics run in DuQuad for Python. Two environment variables steer that:
     %     DUQUAD_PYTHON    the Python to start; by default the one that holds DuQuad
-    %     DUQUAD_HANDOVER  py (inside MATLAB), pipe (Octave) or file (anywhere)
+    %     DUQUAD_HANDOVER  py (inside MATLAB), pipe (Octave), java or file
     %   Errors and warnings have identifiers that begin with duquad:. If something
     %   is amiss, run "duquad doctor" in a terminal.
     %
     %   The interface and algorithms 1 to 8 are those of the DuQuad toolbox by
     %   Sverre Kvamme and Ion Necoara (2014).
     %
-    %   See also QUADPROG.
+    %   See also QUADPROG, DUQUAD_SELFTEST.
 
-    [pieces, output] = unpack_reply(hand_over(varargin));
-    [zopt, fopt, exitflag, lambda1, lambda2] = pieces{4:8};
+    [results, output] = duquad_call('duquad', varargin);
+    [zopt, fopt, exitflag, lambda1, lambda2] = results{:};
 end

@@ -12,4 +12,4 @@ from duquad.bridge.scripts import run_script
 __all__ = ["ENGINES", "EngineError", "ScriptError", "engine_quadprog", "run_script"]
 
 # The form of duquad.m's messages; matlab/private/duquad_entry.py must hold the same number.
-PROTOCOL = 1
+PROTOCOL = 2

@@ -1,19 +1,21 @@
-"""The Python process that duquad.m starts: it serves over pipes, or once through two files."""
+"""The Python process that duquad_call.m starts: it serves over pipes, or once through two files."""
 
+import contextlib
 import os
 import signal
 import struct
 import sys
 import threading
 import time
-from array import array
 from pathlib import Path
 from typing import Any, BinaryIO
 
 # Well under the 0.1 s in which Ctrl-C should take effect.
 SECONDS_BETWEEN_PULSES = 0.04
 LENGTH = struct.Struct("d")
-ASK_AGAIN = array("d", [0])
+V4_HEADER = struct.Struct("5i")
+# The descriptor of the spool, where matlab/private/pipe_child.m looks for it.
+SPOOL = 99
 
 
 class Pulse:
@@ -45,33 +47,68 @@ def main(mode: str, *files: str) -> None:
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with a reply
-    if mode == "pipe":
-        serve_pipe(sys.stdin.buffer, output)
-    else:
+    if mode == "file":
         serve_files(Path(files[0]), Path(files[1]), output)
+    else:
+        serve_pipe(sys.stdin.buffer, output, errors_share_it=mode == "java")
     os._exit(0)  # Python's own shutdown is slow, and would trip over a pulse in mid-write
 
 
-def serve_pipe(requests: BinaryIO, replies: BinaryIO) -> None:
+def serve_pipe(requests: Any, replies: BinaryIO, errors_share_it: bool) -> None:
     # A terminal sends Ctrl-C to us too, even at Octave's prompt. Octave decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    from duquad.bridge.server import answer
-    from duquad.bridge.shortcut import MAGIC, Shortcut
+    from duquad.bridge import server
 
-    shortcut, pulse = Shortcut(), Pulse(replies, LENGTH.pack(0))
+    server.import_everything()
+    _open_spool()
+    if errors_share_it:  # so far they explained a failed start; now they would garble a reply
+        for stream in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    pulse = Pulse(replies, LENGTH.pack(0))
     pulse.write(b"duquad is ready")
-    while len(head := requests.read(LENGTH.size)) == LENGTH.size:
-        size = int(LENGTH.unpack(head)[0])
-        message = requests.read(size)
-        if len(message) < size:
-            return
-        saved = message.startswith(MAGIC)
-        request = shortcut.to_request(message) if saved else memoryview(message).cast("d")
-        pulse.working.set()
-        reply = ASK_AGAIN if request is None else answer(request)
-        pulse.working.clear()
-        pulse.write(LENGTH.pack(len(reply)), reply)
-        del message, request, reply  # a large problem's memory is not held while idle
+    with contextlib.suppress(EOFError):
+        while True:
+            request = _read_request(requests)
+            pulse.working.set()
+            reply = server.answer(request)
+            pulse.working.clear()
+            pulse.write(LENGTH.pack(len(reply)), reply)
+            del request, reply  # a large problem's memory is not held while idle
+
+
+def _open_spool() -> None:
+    """A file in memory, to which Octave can `save` ten times as fast as it writes to a pipe."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError, AttributeError):
+            os.dup2(os.memfd_create("duquad"), SPOOL)
+
+
+def _read_request(requests: Any) -> Any:
+    """Its count of doubles, then the doubles. If the count is negative they are in the spool."""
+    import numpy as np
+
+    if len(head := requests.read(LENGTH.size)) < LENGTH.size:
+        raise EOFError
+    count = int(LENGTH.unpack(head)[0])
+    request = np.empty(abs(count))
+    if count < 0:
+        _empty_spool(request)
+    elif requests.readinto(request) < request.nbytes:
+        raise EOFError
+    return request
+
+
+def _empty_spool(rest: Any) -> None:
+    """Join the variables of a MAT v4 file, each a header, a name and doubles."""
+    with open(SPOOL, "r+b", closefd=False) as spool:
+        spool.seek(0)
+        while rest.size:
+            _, rows, columns, _, name_length = V4_HEADER.unpack(spool.read(V4_HEADER.size))
+            spool.read(name_length)
+            part, rest = rest[: rows * columns], rest[rows * columns :]
+            if spool.readinto(part) < part.nbytes:
+                raise EOFError
+        spool.truncate(0)
 
 
 def serve_files(request_file: Path, reply_file: Path, console: BinaryIO) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from duquad._engines import Engine, find_engine
+from duquad._engines.errors import EngineError
 from duquad.bridge.scripts import execute
 from duquad.resources import matlab_folder
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from duquad._input.arrays import Vector
 
 
-class Answer(NamedTuple):
+class Opinion(NamedTuple):
     """With quadprog's exit flag and Result's signs. What the engine did not give is None."""
 
     z: "Vector | None"
@@ -24,10 +25,21 @@ class Answer(NamedTuple):
     lambda_rows: "Vector | None"
     lambda_bounds: "Vector | None"
     source: str
+    message: str
 
 
-def engine_quadprog(problem: "Problem", engine: str | None = None) -> Answer:
-    """Solve the problem by quadprog in MATLAB or Octave. Nothing is printed."""
+def engine_quadprog(problem: "Problem", engine: str | None = None) -> Opinion:
+    """Solve the problem by MATLAB's quadprog or Octave's qp, never by DuQuad. Nothing is printed.
+
+    A MATLAB without the Optimization Toolbox leaves it to Octave. If qp fails, the flag is -8 and
+    there is no z.
+
+    Examples
+    --------
+    >>> from duquad import Problem
+    >>> engine_quadprog(Problem([[2]], [-8], ub=3)).z  # doctest: +SKIP
+    array([3.])
+    """
     import numpy as np
     import scipy.sparse as sp
 
@@ -47,6 +59,12 @@ def engine_quadprog(problem: "Problem", engine: str | None = None) -> Answer:
         "ub": problem.ub,
     }
     found = ask(find_engine(engine), "ask_quadprog", given)
+    if "x" not in found:
+        try:
+            octave = find_engine("octave")
+        except EngineError as error:
+            raise EngineError(f"{found['engine']} has no quadprog, and {error}") from None
+        found = ask(octave, "ask_quadprog", given)
 
     z = fopt = rows = bounds = None
     if np.size(found["x"]) == problem.n and np.size(found["fval"]):
@@ -58,7 +76,8 @@ def engine_quadprog(problem: "Problem", engine: str | None = None) -> Answer:
         rows[lower] -= inequalities[upper.size :]
         bounds = np.ravel(multipliers["upper"] - multipliers["lower"])
     exitflag, iterations = int(found["exitflag"]), int(found["iterations"])
-    return Answer(z, fopt, exitflag, iterations, rows, bounds, f"quadprog in {found['engine']}")
+    source = f"quadprog in {found['engine']}"
+    return Opinion(z, fopt, exitflag, iterations, rows, bounds, source, found["message"])
 
 
 def ask(engine: Engine, question: str, given: dict[str, Any]) -> dict[str, Any]:

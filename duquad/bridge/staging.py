@@ -62,14 +62,8 @@ def old_copies(script: Path) -> list[Path]:
 
 def _outrank_old_copies(folder: Path, classes: tuple[str, ...]) -> None:
     """Only a method outranks a duquad.m in the current folder, or one that the script adds."""
-    entry = Path("private", "duquad_entry.py")
-    redirect = (
-        f"import runpy\nrunpy.run_path({str(matlab_folder() / entry)!a}, run_name=__name__)\n"
-    )
-    for methods in (folder / f"@{name}" for name in classes):
-        _copy_files(matlab_folder(), methods, "duquad.m")
-        _copy_files(matlab_folder(), methods, "private/*.m")
-        (methods / entry).write_text(redirect)
+    for name in classes:
+        _copy_files(matlab_folder(), folder / f"@{name}", "duquad.m")
 
 
 def _octave_functions_to_replace(headless: bool) -> list[str]:

@@ -29,7 +29,7 @@ STATUSES = {
 }
 
 
-class _Run(NamedTuple):
+class _LastSolve(NamedTuple):
     """One solve, which CVXPY keeps with its problem for the next."""
 
     solver: Solver
@@ -88,7 +88,7 @@ class DuQuad(QpSolver):
         cache = {} if solver_cache is None else solver_cache
         solver = _solver(problem, settings, cache.get(self.name()) if warm_start else None)
         result = solver.solve()
-        cache[self.name()] = _Run(solver, settings, result)
+        cache[self.name()] = _LastSolve(solver, settings, result)
         return result, time.perf_counter() - began
 
     def invert(self, solution: tuple[Result, float], inverse_data: Any) -> Solution:
@@ -109,7 +109,7 @@ class DuQuad(QpSolver):
         return Solution(status, cost, {inverse_data[self.VAR_ID]: result.z}, duals, statistics)
 
 
-def _solver(problem: Problem, settings: dict[str, Any], last: _Run | None) -> Solver:
+def _solver(problem: Problem, settings: dict[str, Any], last: _LastSolve | None) -> Solver:
     if last is None or last.solver.problem.A.shape != problem.A.shape:
         return Solver(problem, **settings)
     before = last.solver.problem

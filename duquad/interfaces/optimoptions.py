@@ -1,6 +1,7 @@
-"""quadprog's options, under the names of both `optimoptions` and the older `optimset`."""
+"""The options of quadprog and its kin, by the names of `optimoptions` and the older `optimset`."""
 
 import difflib
+import inspect
 import math
 import warnings
 from collections.abc import Mapping
@@ -25,21 +26,40 @@ OLD_NAMES = {
     "TolCon": "ConstraintTolerance",
     "TolX": "StepTolerance",
 }
-# These tune MATLAB's own methods. They are taken, so that a line ports, and have no effect.
-INERT = (
-    *("Diagnostics", "FunctionTolerance", "LargeScale", "LinearSolver", "MaxPCGIter"),
-    *("ObjectiveLimit", "PrecondBandWidth", "ScaleProblem", "SolverName", "SubproblemAlgorithm"),
-    *("TolPCG", "TypicalX", "UseCodegenSolver"),
-)
+# These tune MATLAB's own methods, or fmincon. They are taken, so that a line ports, and do nothing.
+INERT = """
+    AlwaysHonorConstraints BarrierParamUpdate CheckGradients DerivativeCheck Diagnostics
+    DiffMaxChange DiffMinChange EnableFeasibilityMode FinDiffRelStep FinDiffType
+    FiniteDifferenceStepSize FiniteDifferenceType FunctionTolerance FunValCheck GradConstr GradObj
+    HessFcn Hessian HessianApproximation HessianFcn HessianMultiplyFcn HessMult HessPattern
+    HessUpdate HonorBounds InitBarrierParam InitTrustRegionRadius JacobianMultiplyFcn JacobMult
+    LargeScale LinearSolver MaxFunctionEvaluations MaxFunEvals MaxPCGIter MaxProjCGIter MaxSQPIter
+    MaxTime ObjectiveLimit OutputFcn PlotFcn PlotFcns PrecondBandWidth Preprocess Presolve
+    RelLineSrchBnd ScaleProblem Simplex SolverName SpecifyConstraintGradient
+    SpecifyObjectiveGradient SubproblemAlgorithm TolConSQP TolPCG TolProjCG TypicalX
+    UseCodegenSolver UseParallel
+"""
 CHOICES = {
-    "Algorithm": ("interior-point-convex", "active-set", "trust-region-reflective"),
-    "Display": ("off", "none", "final", "final-detailed", "iter", "iter-detailed", "notify"),
+    "Algorithm": (
+        *("interior-point-convex", "active-set", "trust-region-reflective", "interior-point"),
+        *("interior-point-legacy", "dual-simplex", "dual-simplex-highs", "dual-simplex-legacy"),
+        *("simplex", "sqp", "sqp-legacy"),
+    ),
+    "Display": (
+        *("off", "none", "on", "final", "final-detailed", "iter", "iter-detailed"),
+        *("notify", "notify-detailed"),
+    ),
 }
-NAMES = {name.lower(): OLD_NAMES.get(name, name) for name in (*DEFAULTS, *OLD_NAMES, *INERT)}
+NAMES = {
+    name.lower(): OLD_NAMES.get(name, name) for name in (*DEFAULTS, *OLD_NAMES, *INERT.split())
+}
+SOLVERS = ("quadprog", "linprog", "lsqlin")
+# MATLAB users write a tolerance of 0 for "as accurate as can be".
+SMALLEST_TOLERANCE = 1e-16
 
 
-class Options(dict[str, Any]):
-    """The options that were set. As attributes, the others read as MATLAB's defaults."""
+class OptimOptions(dict[str, Any]):
+    """The options that were set. As attributes, the others read as quadprog's defaults."""
 
     def __getattr__(self, name: str) -> Any:
         known = NAMES.get(name.lower(), name)
@@ -56,27 +76,49 @@ class Options(dict[str, Any]):
         else:
             self[known] = _checked(known, name, value)
 
+    def tolerance(self) -> float:
+        """The one tolerance that `solve` gets."""
+        return max(min(self.OptimalityTolerance, self.ConstraintTolerance), SMALLEST_TOLERANCE)
 
-def optimoptions(solver: Any = "quadprog", *pairs: Any, **named: Any) -> Options:
-    """Options for `quadprog`, as in MATLAB.
+    def prints(self, exitflag: int) -> bool:
+        """Whether Display asks for the message of a run that ends so."""
+        display = self.Display
+        return exitflag != 1 if display.startswith("notify") else display not in ("off", "none")
 
-    `solver` is "quadprog", or earlier options to copy. Names and values follow in pairs, or as
-    keywords: `optimoptions("quadprog", "Display", "off")` or `optimoptions(Display="off")`.
+
+Options = OptimOptions  # the name in pickles of version 0.1
+
+
+def optimoptions(solver: Any = "quadprog", *pairs: Any, **named: Any) -> OptimOptions:
+    """Options for `quadprog`, `linprog` or `lsqlin`, as in MATLAB.
+
+    Parameters
+    ----------
+    solver : str, function or options
+        One of the three, or earlier options to copy.
+    *pairs, **named
+        Names and values, in pairs or as keywords. The names of `optimset` are taken too.
+
+    Examples
+    --------
+    >>> options = optimoptions("quadprog", "Display", "off", MaxIter=50)
+    >>> options.MaxIterations, options.OptimalityTolerance
+    (50, 1e-08)
     """
     name = solver if isinstance(solver, str) else getattr(solver, "__name__", None)
-    if name not in (None, "quadprog"):
-        raise SettingError(f"solver is {name!r}; expected 'quadprog', or options to copy")
+    if name not in (None, *SOLVERS):
+        raise SettingError(f"solver is {name!r}; expected {', '.join(SOLVERS)}, or options to copy")
     if len(pairs) % 2 or not all(isinstance(each, str) for each in pairs[::2]):
         raise SettingError(f"the options are {pairs!r}; expected pairs of a name and a value")
-    options = read_options(None if name else solver)
+    options = as_options(None if name else solver)
     for key, value in (*zip(pairs[::2], pairs[1::2], strict=True), *named.items()):
         setattr(options, key, value)
     return options
 
 
-def read_options(given: Any) -> Options:
-    """From a dict or an object. An `optimset` struct may hold other solvers' options too."""
-    options = Options()
+def as_options(given: Any) -> OptimOptions:
+    """From a dict or an object. An option's new name counts before its old one."""
+    options = OptimOptions()
     fields = {} if is_empty(given) else fields_of(given)
     if fields is None:
         raise SettingError(
@@ -84,20 +126,28 @@ def read_options(given: Any) -> Options:
             "optimoptions"
         )
     for name, value in fields.items():
-        if is_empty(value):
+        if is_empty(value) or OLD_NAMES.get(name) in options:
             continue
         if str(name).lower() in NAMES:
             setattr(options, name, value)
         else:
-            warnings.warn(f"{_unknown(name)} (it is ignored)", DuquadWarning, stacklevel=3)
+            warn_caller(f"{_unknown(name)} (it is ignored)")
     return options
+
+
+def warn_caller(message: str) -> None:
+    """Warn at the line that called into this folder."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DuquadWarning, stacklevel=level)
 
 
 def fields_of(struct: Any) -> Mapping[str, Any] | None:
     """The fields of whatever stands for a MATLAB struct; None for anything else."""
     if isinstance(struct, Mapping):
         return struct
-    if isinstance(struct, np.ndarray | np.void):  # as scipy.io.loadmat gives one
+    if isinstance(struct, (np.ndarray, np.void)):  # as scipy.io.loadmat gives one
         names = struct.dtype.names
         return dict(zip(names, struct.item(), strict=True)) if names and struct.size == 1 else None
     if hasattr(struct, "_asdict"):
@@ -108,13 +158,13 @@ def fields_of(struct: Any) -> Mapping[str, Any] | None:
 
 
 def is_empty(value: Any) -> bool:
-    if isinstance(value, list | tuple | str):
+    if isinstance(value, (list, tuple, str)):
         return not value
     return value is None or 0 in getattr(value, "shape", ())
 
 
 def _checked(known: str, name: str, value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+    if isinstance(value, (np.ndarray, np.generic)) and value.size == 1:
         value = value.item()
     if known in CHOICES:
         if not isinstance(value, str) or value.lower() not in CHOICES[known]:
@@ -135,4 +185,4 @@ def _is_amount(value: Any) -> bool:
 def _unknown(name: Any) -> str:
     close = difflib.get_close_matches(str(name), [*DEFAULTS, *OLD_NAMES], n=1)
     expected = close[0] if close else f"one of {', '.join(DEFAULTS)}"
-    return f"{name} is not an option of quadprog; expected {expected}"
+    return f"{name} is not an option; expected {expected}"

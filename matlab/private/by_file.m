@@ -1,6 +1,10 @@
-function reply = by_file(given)
+function reply = by_file(request)
     % Hand over through two temporary files and a Python started for this one call.
-    request = pack_request(given);
+    reply = [];
+    if ischar(request)
+        return  % there is nothing to start ahead
+    end
+    request = vertcat(request{:});
     python = find_python();
     files = {tempname(), tempname()};
     cleanup = onCleanup(@() remove(files));
@@ -13,7 +17,7 @@ function reply = by_file(given)
         error('duquad:file', 'duquad: cannot write the temporary file %s', files{1});
     end
     [status, said] = run_python(python, [{'file'}, files]);
-    if status ~= 0 || ~isfile(files{2})
+    if status ~= 0 || ~are_files(files(2))
         error('duquad:python', 'duquad: %s ended without an answer (status %d) %s', ...
               python, status, said);
     end
@@ -23,7 +27,7 @@ function reply = by_file(given)
 end
 
 function remove(files)
-    for file = files(isfile(files))
+    for file = files(are_files(files))
         if exist('unlink', 'builtin')
             unlink(file{1});  % Octave's delete takes brackets in a name for a pattern
         else

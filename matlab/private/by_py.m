@@ -1,8 +1,7 @@
-function reply = by_py(given, fallback)
+function reply = by_py(request, fallback)
     % Hand over inside MATLAB's own Python. If that one cannot serve, use the fallback.
     % pyenv is only read: its settings outlive MATLAB, and they are the user's.
     persistent state usable
-    request = pack_request(given);
     reply = [];
     try
         environment = pyenv();
@@ -13,8 +12,11 @@ function reply = by_py(given, fallback)
             state = state_of(pyenv());
         end
         if usable
-            reply = double(py.duquad.bridge.server.answer(request'));
-            reply = reply(:);
+            if iscell(request)
+                reply = double(py.duquad.bridge.server.answer(vertcat(request{:})'));
+                reply = reply(:);
+            end
+            return
         end
     catch failure
         if usable
@@ -22,9 +24,7 @@ function reply = by_py(given, fallback)
             warning('duquad:py', 'duquad: MATLAB''s Python failed (%s)', failure.message);
         end
     end
-    if isempty(reply)
-        reply = fallback(given);
-    end
+    reply = fallback(request);
 end
 
 function state = state_of(environment)

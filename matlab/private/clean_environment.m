@@ -6,7 +6,8 @@ function restore = clean_environment()
     after = {'', before{2}};
     if ~exist('OCTAVE_VERSION', 'builtin')
         folders = strsplit(before{2}, pathsep());
-        after{2} = strjoin(folders(~startsWith(folders, matlabroot())), pathsep());
+        after{2} = strjoin(folders(~strncmp(folders, matlabroot(), numel(matlabroot()))), ...
+                           pathsep());
     end
     changed = ~cellfun('isempty', before);
     restore = onCleanup(@() set_all(names(changed), before(changed)));

@@ -9,7 +9,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-PROTOCOL = 1
+PROTOCOL = 2
 
 
 def find_package():

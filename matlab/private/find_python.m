@@ -43,7 +43,7 @@ function pythons = candidates()
         on_path = {'python3', 'python'};
     end
     pythons = [recorded_for(folder), pythons];
-    pythons = [pythons(isfile(pythons)), on_path];
+    pythons = [pythons(are_files(pythons)), on_path];
 end
 
 function folder = above(folder, levels)
@@ -62,7 +62,7 @@ function pythons = recorded_for(folder)
     end
     record = fullfile(settings, 'duquad', 'pythons.txt');
     pythons = {};
-    if isfile(record)
+    if are_files({record})
         for line = regexp(fileread(record), '([^\t\n]+)\t([^\r\n]+)', 'tokens')
             if strcmp(line{1}{1}, folder)
                 pythons = line{1}(2);

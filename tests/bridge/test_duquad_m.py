@@ -14,8 +14,6 @@ from pathlib import Path
 import pytest
 
 import duquad
-from duquad.bridge import wire
-from duquad.bridge.shortcut import Shortcut
 from duquad.resources import matlab_folder
 from duquad.toolbox.options import Options
 
@@ -75,37 +73,6 @@ def test_inputs_of_every_class_and_shape_give_columns(tmp_path):
     assert in_octave(code, tmp_path).stdout.split() == list(in_python)
 
 
-def test_the_shortcut_for_small_calls_reads_what_packing_reads(tmp_path):
-    """A logical or an object among opt's fields is beyond the shortcut, and forces packing."""
-    code = """
-    warning('off', 'duquad:input'); rand('state', 1);
-    for k = 1:40
-      n = randi(3); m = randi(2); M = rand(n);
-      given = {M' * M + eye(n), rand(1, n), rand(m, n), rand(m, 1), -rand(m, 1), rand(1, m), ...
-               -Inf(n, 1), rand(n, 1), rand(n, 1), struct()};
-      given([false(1, 4), rand(1, 5) < 0.3]) = {[]};
-      names = {'eps_ds', 'eps_pf', 'rho'}(randperm(3));
-      for name = names(1:randi(4) - 1), given{10}.(name{1}) = rand() + 0.01; end
-      for repeat = 1:2
-        given{2} = -given{2};
-        [quick{1:6}] = duquad(given{:});
-        opt = given{10}; opt.other = {true, containers.Map()}{repeat};
-        [packed{1:6}] = duquad(given{1:9}, opt);
-        [again{1:6}] = duquad(given{:});
-        assert(isequal(quick([1:3, 5:6]), packed([1:3, 5:6]), again([1:3, 5:6])));
-      end
-    end
-    e = cell(1, 7);  % two messages of one length
-    assert(nthargout(4, @duquad, 1, 1, e{:}, struct('algorithm', 1)).algorithm, 'DGM last');
-    assert(nthargout(4, @duquad, 1, 1, e{:}, struct('eps_inner', 1)).algorithm, 'DFGM last');
-    given = {[1 2; 3 4], 5, [], [], [], [], [], [], [], struct('rho', 6)};
-    save -binary message.bin given
-    """
-    assert in_octave(code, tmp_path).stderr == ""
-    values = wire.unpack(Shortcut().to_request((tmp_path / "message.bin").read_bytes()))
-    assert [values[0].tolist(), *values[1:]] == [[[1, 2], [3, 4]], 5, *[None] * 7, "rho", 6]
-
-
 def test_errors_and_warnings_have_identifiers_and_the_limit_its_message(tmp_path):
     calls = {
         "duquad(1)": "duquad:arguments .*1 arguments",
@@ -114,10 +81,10 @@ def test_errors_and_warnings_have_identifiers_and_the_limit_its_message(tmp_path
         "duquad(eye(2), [1i 2])": "duquad:problem .*c is a 1 by 2 complex double",
         "duquad({1}, 1)": "duquad:problem .*H is a 1 by 1 cell",
         "duquad(ones(2, 2, 2), 1)": "duquad:problem .*H is a 2 by 2 by 2 double",
-        "duquad(1, 1, struct('a', 1))": "duquad:problem .*A is a 1 by 1 struct",
-        "duquad(1, 1, 'A')": "duquad:problem .*A is a 1 by 1 char",
+        "duquad(1, 1, struct('a', 1))": "duquad:problem .*A is a struct",
+        "duquad(1, 1, 'A')": "duquad:problem .*A is the text 'A'",
         "duquad([1 0; 0 -1], [1 1])": "duquad:nonConvex ",
-        "duquad(1, 1, e{:}, 3)": "duquad:setting .*opt is a 1 by 1 double",
+        "duquad(1, 1, e{:}, 3)": "duquad:setting .*opt is numeric",
         "duquad(1, 1, e{:}, struct('rho', '100%s'))": "duquad:setting .*opt.rho is '100%s'",
         "duquad(1, 1, e{:}, struct('rho', @sin))": "duquad:setting .*function_handle",
         "setenv('DUQUAD_HANDOVER', 'py'); duquad(1, 1)": "duquad:handover ",

@@ -127,7 +127,7 @@ def test_the_two_agree_on_random_problems(in_supplied):
             assert_close(value, theirs["lam"][name])
 
 
-def test_the_supplied_one_needs_no_python_and_takes_matlabs_forms(octave, tmp_path):
+def test_the_supplied_one_takes_matlabs_forms(octave, tmp_path):
     code = """
     opts = optimoptions('quadprog', 'Algorithm', 'active-set', 'Display', 'off');
     p = struct('H', speye(3), 'f', [-5 -5 -5], 'lb', [0 0 0], 'ub', [1 2 3], 'options', opts);
@@ -140,13 +140,13 @@ def test_the_supplied_one_needs_no_python_and_takes_matlabs_forms(octave, tmp_pa
       assert(nthargout(3, @quadprog, setfield(p, 'options', limit{1})), 0);
     end
     assert(quadprog(eye(2), [1 1], [], [], [], [], 0, [], [], opts), [0; -1], 1e-9);
-    assert(strfind(lastwarn(), 'lb has 1 entries'));
+    assert(strfind(lastwarn(), 'lb has length 1'));
     assert(quadprog([2 2; 0 2], [-3 -3], [], [], [], [], [], [], [], opts), [1; 1], 1e-9);
     assert(nthargout(2, @lastwarn), 'optim:quadprog:HessianNotSym');
-    fail("quadprog(eye(2), [1 1], eye(2), 1)", 'b has 1 entries');
+    fail("quadprog(eye(2), [1 1], eye(2), 1)", 'a scalar is not repeated');
     fail("optimoptions('quadprog', 'Dsplay', 'off')", 'Dsplay');
     """
-    assert in_octave(code, tmp_path, DUQUAD_PYTHON="false").stdout == ""
+    assert in_octave(code, tmp_path).stdout == ""
 
 
 def test_the_supplied_ones_hide_no_others(octave, tmp_path):
@@ -212,6 +212,8 @@ def test_sparse_matrices_and_bounds_given_as_matrices():
     [
         ((I, [1, 1], [], [], [], [], 0), "lb has length 1", [0, -1]),
         ((I, [-1, -1], [], [], [], [], [], [0, 0, 0]), "ub has length 3", [0, 0]),
+        ((I, [1, 1], [], [], [], [], [], [], [7]), "x0 has length 1", [-1, -1]),
+        ((I, [1, 1], [], [], [], [], [], [], [7, np.nan]), "x0 is not finite", [-1, -1]),
         (([[2, 2], [0, 2]], [-3, -3]), "not symmetric", [1, 1]),
         (([], [1, -1], [], [], [], [], [0, 0], [1, 1]), "linear program", [0, 1]),
     ],
@@ -235,7 +237,6 @@ def test_crossed_bounds_return_x0_and_empties():
         ((I, [1, 1], I, [1]), "a scalar is not repeated"),
         ((I, [1, 1], [], [], [[1, 1, 1]], [1]), "^Aeq is"),
         ((I, [1, 1], [], [], [], [], [0, np.nan]), r"^lb\[1\]"),
-        ((I, [1, 1], [], [], [], [], [], [], [1]), "^x0"),
         (({"H": I, "f": [1, 1], "A": I, "b": [1, 1]},), "Aineq"),
         (({"H": I, "f": [1, 1], "solver": "linprog"},), "linprog"),
     ],
@@ -274,5 +275,5 @@ def test_bad_options():
     for pairs in (("MaxIters", 5), ("Display", "of"), ("TolFun", -1), ("MaxIter", 1.5), ("TolX",)):
         with pytest.raises(SettingError, match=pairs[0]):
             optimoptions("quadprog", *pairs)
-    with pytest.warns(DuquadWarning, match="MaxFunEvals"):
-        quadprog(I, [1, 1], options={"MaxFunEvals": 10, "Jacobian": [], "LargeScale": "off"})
+    with pytest.warns(DuquadWarning, match="MaxFunEvls"):
+        quadprog(I, [1, 1], options={"MaxFunEvls": 10, "MaxFunEvals": 10, "Jacobian": [], "LargeScale": "off"})

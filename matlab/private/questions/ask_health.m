@@ -4,9 +4,12 @@ function ask_health()
     found.engine = engine_name();
     wanted = getenv('DUQUAD_HANDOVER');
     restore = onCleanup(@() setenv('DUQUAD_HANDOVER', wanted));
-    ways = {'py', 'file'};
+    found.release = version('-release');
+    ways = {'py', 'java', 'file'};
     if ~isempty(which('popen2')) && isempty(which('pyenv'))
-        ways{1} = 'pipe';
+        ways = {'pipe', 'file'};  % Octave has no need of Java
+    elseif ~usejava('jvm')
+        ways(2) = [];
     end
     for k = 1:numel(ways)
         setenv('DUQUAD_HANDOVER', ways{k});

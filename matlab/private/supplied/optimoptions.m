@@ -1,57 +1,84 @@
 function options = optimoptions(solver, varargin)
-    % OPTIMOPTIONS  Options for quadprog, supplied by DuQuad where the engine has none.
+    % OPTIMOPTIONS  Options for a solver, supplied by DuQuad where the engine has none.
     %
     %   options = optimoptions('quadprog', 'Algorithm', 'active-set', 'Display', 'off')
     %   options = optimoptions(options, 'MaxIterations', 500)
     %
-    %   The result is a struct, in which [] stands for the default. The old names MaxIter,
-    %   TolFun, TolCon and TolX are taken too. Other solvers' options are passed on unchecked.
+    %   The result is a struct, in which [] stands for the default. The names of optimset, such as
+    %   MaxIter and TolFun, are taken too. Names are checked for quadprog, linprog, lsqlin and
+    %   fmincon, and passed on unchecked for other solvers.
     %
-    %   See also QUADPROG, OPTIMSET.
-    new = {'MaxIterations', 'OptimalityTolerance', 'ConstraintTolerance', 'StepTolerance'};
-    old = {'MaxIter', 'TolFun', 'TolCon', 'TolX'};
-    names = [{'Algorithm', 'Display'}, new, old, ...
-             {'Diagnostics', 'FunctionTolerance', 'HessianMultiplyFcn', 'HessMult', ...
-              'LinearSolver', 'MaxPCGIter', 'ObjectiveLimit', 'PrecondBandWidth', ...
-              'ScaleProblem', 'SubproblemAlgorithm', 'TolPCG', 'TypicalX', 'UseCodegenSolver'}];
-    if nargin == 0 || mod(numel(varargin), 2) == 1 || ~iscellstr(varargin(1:2:end))
+    %   See also QUADPROG, LINPROG, LSQLIN, FMINCON, OPTIMSET.
+    pairs = cellfun(@as_char, varargin, 'UniformOutput', false);
+    if nargin == 0
+        pairs = {[]};
+    elseif mod(numel(pairs), 2) == 1 && isstruct(pairs{1})  % another solver's options, to copy
+        pairs = [reshape([fieldnames(pairs{1}), struct2cell(pairs{1})]', 1, []), pairs(2:end)];
+        pairs(find(strcmp(pairs, 'SolverName'), 1) + 1) = {name_of(solver)};
+    end
+    if mod(numel(pairs), 2) == 1 || ~iscellstr(pairs(1:2:end))
         error('duquad:optimoptions', ...
               'optimoptions: expected a solver or options, then pairs of a name and a value');
     end
-    options = starting_options(solver, new);
-    for k = 1:2:numel(varargin)
-        name = varargin{k};
-        known = strcmpi(names, name);
-        if ~any(known)
-            known = strncmpi(names, name, numel(name));
-        end
-        if sum(known) == 1
-            name = names{known};
-        elseif isfield(options, 'SolverName')
-            error('duquad:optimoptions', 'optimoptions: %s is not an option of quadprog', name);
-        end
-        options.(name) = varargin{k + 1};
-        % Octave Forge's solvers read the old names. Ours prefers a new name that is not empty.
-        if any(strcmp(new, name))
-            options.(old{strcmp(new, name)}) = options.(name);
-        elseif any(strcmp(old, name))
-            options.(new{strcmp(old, name)}) = [];
+    [old, new, renamed] = option_names();
+    options = starting_options(solver, renamed(1:4, 1));
+    for k = 1:2:numel(pairs)
+        name = full_name(pairs{k}, [old, new, {'SolverName'}], options);
+        options = with_option(options, name, pairs{k + 1}, renamed);
+    end
+end
+
+function value = as_char(value)
+    if isa(value, 'string')
+        value = char(value);
+    end
+end
+
+function name = name_of(solver)
+    if isa(solver, 'function_handle')
+        solver = func2str(solver);
+    end
+    name = as_char(solver);
+end
+
+function options = starting_options(solver, limits)
+    options = solver;
+    if ~isstruct(solver)
+        options = struct();
+        algorithms = struct('quadprog', 'interior-point-convex', 'linprog', 'dual-simplex', ...
+                            'lsqlin', 'interior-point', 'fmincon', 'interior-point');
+        name = name_of(solver);
+        if isfield(algorithms, name)
+            options = cell2struct([{name; algorithms.(name); 'final'}; cell(size(limits))], ...
+                                  [{'SolverName'; 'Algorithm'; 'Display'}; limits]);
         end
     end
 end
 
-function options = starting_options(solver, limits)
-    if isa(solver, 'function_handle')
-        solver = func2str(solver);
+function name = full_name(name, names, options)
+    known = strcmpi(names, name);
+    if ~any(known)
+        known = strncmpi(names, name, numel(name));
     end
-    if isstruct(solver)
-        options = solver;
-    elseif strcmp(solver, 'quadprog')
-        options = struct('SolverName', solver, 'Algorithm', 'active-set', 'Display', 'final');
-        for k = 1:numel(limits)
-            options.(limits{k}) = [];
+    if sum(known) == 1
+        name = names{known};
+    elseif isfield(options, 'SolverName')
+        error('duquad:optimoptions', 'optimoptions: %s is not an option of %s', ...
+              name, options.SolverName);
+    end
+end
+
+function options = with_option(options, name, value, renamed)
+    % Octave's solvers read the old names. Ours prefer a new name that is not empty.
+    options.(name) = value;
+    [row, column] = find(strcmp(renamed, name));
+    if column == 2
+        options.(renamed{row, 1}) = [];
+    elseif column == 1
+        if islogical(value) && isscalar(value)
+            switches = {'off', 'on'};
+            value = switches{1 + value};
         end
-    else
-        options = struct();
+        options.(renamed{row, 2}) = value;
     end
 end

@@ -7,7 +7,7 @@ from array import array
 
 requests, replies = sys.stdin.buffer, sys.stdout.buffer
 sys.stdout = sys.stderr
-sys.path.insert(0, "")
+sys.path[0] = ""
 
 
 def receive():

@@ -10,7 +10,7 @@ function result = py_call(name, given)
     end
     if ~isappdata(0, 'stand_in_python')  % the first py. expression loads Python, for good
         script = fullfile(fileparts(mfilename('fullpath')), 'interpreter.py');
-        [python.input, python.output] = popen2(getenv('STAND_IN_PYTHON'), {'-P', script}, true);
+        [python.input, python.output] = popen2(getenv('STAND_IN_PYTHON'), {script}, true);
         setappdata(0, 'stand_in_python', python);
     end
     python = getappdata(0, 'stand_in_python');

@@ -1,0 +1,114 @@
+function [x, exitflag, iterations, found] = solve_by_sqp(p)
+    % sqp often stops early, and its verdict is unreliable. So the conditions are checked here,
+    % and it is started afresh while that helps, from a feasible point if it has lost feasibility.
+    [x, iterations] = deal(p.x0, 0);
+    if ~p.linear_part_is_feasible
+        [exitflag, found] = deal(-2, first_order_conditions(p, x));
+        return
+    end
+    if ~isfinite(p.cost(x)) || ~all(isfinite(p.gradient(x)))
+        x = nudged(p, x, 1);
+    end
+    if ~isfinite(p.cost(x))
+        error('duquad:fmincon', 'fmincon: fun is not finite and real at x0; expected a number');
+    end
+    found = first_order_conditions(p, x);
+    allowed = p.optimality * max(1, norm(found.gradient, Inf));
+    [start, cost, setbacks] = deal(x, p.cost(x), 0);
+    while true
+        leg = min(p.limit - iterations, 50 + 5 * numel(x));
+        [next, steps] = run_sqp(p, p.cost, p.gradient, start, true, leg);
+        iterations = iterations + max(steps, 1);
+        [next_cost, at_next] = deal(p.cost(next), first_order_conditions(p, next));
+        before = max(found.violation, p.feasibility);
+        after = max(at_next.violation, p.feasibility);
+        settled = after == before && cost - next_cost <= p.optimality * abs(cost);
+        if after < before || (after == before && next_cost <= cost)
+            [x, cost, found] = deal(next, next_cost, at_next);
+        end
+        setbacks = setbacks + (after > p.feasibility && (steps < leg || after > before / 2));
+        feasible = found.violation <= p.feasibility;
+        if iterations >= p.limit || setbacks == 5 || ...
+           (feasible && (settled || cost < p.lowest || found.imbalance <= p.optimality))
+            break
+        end
+        start = next;
+        if after > p.feasibility
+            start = restored(p, next, setbacks - 1);
+        end
+    end
+
+    % As in MATLAB, the tolerance is relative to the gradient at the start.
+    optimal = feasible && found.imbalance <= allowed;
+    flags = [-3, 1, 0, 2, -2];
+    exitflag = flags(find([feasible && cost < p.lowest, optimal, iterations >= p.limit, ...
+                           feasible, true], 1));
+end
+
+function x = restored(p, x, boldness)
+    % Minimise the squared violation of the nonlinear constraints.
+    if boldness > 0
+        x = nudged(p, x, boldness);
+    end
+    x = run_sqp(p, @(x) sum(misses(p, x).^2) / 2, @(x) p.jacobian(x)' * misses(p, x), x, false, 50);
+end
+
+function values = misses(p, x)
+    values = p.nonlinear(x);
+    values(1:p.inequalities) = max(values(1:p.inequalities), 0);
+end
+
+function x = nudged(p, x, boldness)
+    % Off a bound, or a point of symmetry, where derivatives are infinite or vanish.
+    room = min(0.01 * (1 + abs(x)), (p.ub - p.lb) / 4);
+    x = x + boldness^2 * room .* sin(boldness * (1:numel(x))');
+    x = min(max(x, p.lb + room), p.ub - room);
+end
+
+function [x, steps] = run_sqp(p, cost, gradient, x, with_nonlinear, limit)
+    % Bounds go in as rows, since sqp mishandles infinite ones.
+    n = numel(x);
+    identity = eye(n);
+    fixed = p.lb == p.ub;
+    [E, e] = deal([p.Aeq; identity(fixed, :)], [p.beq; p.lb(fixed)]);
+    G = [p.A; -identity(~fixed, :); identity(~fixed, :)];
+    h = [p.b; -p.lb(~fixed); p.ub(~fixed)];
+    [G, h] = deal(G(h < Inf, :), h(h < Inf, :));
+    [c, ceq] = deal(zeros(0, 1));
+    if with_nonlinear
+        [c, ceq] = deal((1:p.inequalities)', (p.inequalities + 1:numel(p.nonlinear(x)))');
+    end
+    % sqp's first step is the negative gradient: make that about as long as x.
+    scale = norm(gradient(x), Inf) / max(1, norm(x, Inf));
+    scale = scale + (scale == 0);
+    before = warning('off', 'Octave:SQP-QP-subproblem');
+    restore = onCleanup(@() warning(before));
+    sqp = octave_function('sqp');
+    steps = -1;
+    try
+        kept = independent_rows([E; rows_of(p.jacobian(x), ceq)]);
+        equalities = {@(x) rows_of([E * x - e; rows_of(p.nonlinear(x), ceq)], kept), ...
+                      @(x) rows_of([E; rows_of(p.jacobian(x), ceq)], kept)};
+        inequalities = {@(x) [h - G * x; -rows_of(p.nonlinear(x), c)], ...
+                        @(x) [-G; -rows_of(p.jacobian(x), c)]};
+        sqp(x, {@(x) cost(x) / scale, @note_step}, equalities, inequalities, [], [], limit + 1);
+    catch failure
+        if any(strcmp({failure.stack.file}, p.file))  % in the user's functions, and not in sqp
+            rethrow(failure);
+        end
+    end
+
+    function g = note_step(reached)
+        % sqp takes the gradient at each iterate, which so outlasts an error in its subproblem.
+        if all(isfinite(reached))
+            x = min(max(reached, p.lb), p.ub);
+        end
+        steps = steps + 1;
+        g = gradient(reached) / scale;
+    end
+
+end
+
+function part = rows_of(M, rows)
+    part = M(rows, :);
+end
