@@ -1,4 +1,4 @@
-# Each target sets up what it needs in .venv. Needs Python 3.11 or later and a C compiler.
+# Each target sets up what it needs in .venv. Needs Python 3.10 or later and a C compiler.
 PYTHON ?= python3
 BIN := .venv/bin
 CORE := $(wildcard cython_src/*/*.p* cython_src/c/*/*) setup.py pyproject.toml
@@ -6,13 +6,17 @@ CORE := $(wildcard cython_src/*/*.p* cython_src/c/*/*) setup.py pyproject.toml
 # The tests start Python hundreds of times, and without cached bytecode take twice as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint benchmark sanitize dist clean
+.PHONY: demo test test-newer-octave lint benchmark sanitize dist clean
 
 demo: .venv/built
 	$(BIN)/duquad solve examples/portfolio.mat
 
 test: .venv/developing
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal
+
+# The tests that need Octave, in Octave 9.4. The first run unpacks Debian 13 in build/ (root, debootstrap, 1 GB).
+test-newer-octave: .venv/developing
+	tests/newer_octave.sh build/newer-octave $(BIN)/python -m pytest tests/bridge
 
 lint: .venv/developing
 	$(BIN)/ruff check .

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from duquad._core.problem import Problem
 from duquad._input import arrays
@@ -28,14 +27,20 @@ def standard_problem(
     A, b = _rows(*equalities, *names[2:], box.n, no_limit=0)
     if not len(h) + len(b):
         return box
-    sparse = sp.issparse(G) or sp.issparse(A)
-    unlimited = np.r_[np.isinf(h), np.zeros(len(b), bool)]
-    return box.replace(
-        A=sp.vstack([sp.csr_array(G), sp.csr_array(A)]) if sparse else np.vstack([G, A]),
-        b=np.where(unlimited, 0, np.r_[h, b]),
-        lb_hat=np.r_[np.full(len(h), -np.inf), np.zeros(len(b))],
-        ub_hat=np.where(unlimited, np.inf, 0),
-    )
+    offset, lb_hat, ub_hat = np.concatenate([h, b]), *np.zeros((2, len(h) + len(b)))
+    unlimited = np.isinf(offset)
+    lb_hat[: len(h)], ub_hat[unlimited], offset[unlimited] = -np.inf, np.inf, 0
+    return box.replace(A=_stacked(G, A), b=offset, lb_hat=lb_hat, ub_hat=ub_hat)
+
+
+def _stacked(upper: Any, lower: Any) -> Any:
+    if not lower.shape[0] or not upper.shape[0]:
+        return upper if upper.shape[0] else lower
+    if not arrays.is_sparse(upper) and not arrays.is_sparse(lower):
+        return np.concatenate([upper, lower])
+    from scipy.sparse import csr_array, vstack
+
+    return vstack([csr_array(upper), csr_array(lower)])
 
 
 def _rows(
@@ -52,6 +57,7 @@ def _rows(
         side = arrays.as_vector(side, side_name, matrix.shape[0], f"row of {matrix_name}", True)
     if side is None:
         raise ProblemError(f"{matrix_name} is given but {side_name} is not; expected both")
-    for i in np.flatnonzero(~np.isfinite(side) & (side != no_limit)):
-        arrays.refuse_entry(side_name, (int(i),), side[i], no_limit)
+    if not np.isfinite(side).all():
+        for i in np.flatnonzero(~np.isfinite(side) & (side != no_limit)):
+            arrays.refuse_entry(side_name, (int(i),), side[i], no_limit)
     return matrix, side

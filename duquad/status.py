@@ -1,10 +1,10 @@
 """The ways a solve can end, and the records it leaves."""
 
-from enum import StrEnum
+from enum import Enum
 from typing import NamedTuple
 
 
-class Status(StrEnum):
+class Status(str, Enum):
     """How a solve ended. Each member equals its lower-case name as a string."""
 
     SOLVED = "solved"
@@ -19,6 +19,9 @@ class Status(StrEnum):
     """The iteration limit came first. The best point found is returned."""
     TIME_LIMIT = "time_limit"
     """The time limit came first. The best point found is returned."""
+
+    def __str__(self) -> str:
+        return self.value
 
     @property
     def exitflag(self) -> int:

@@ -10,8 +10,10 @@ from duquad._core.problem cimport Problem
 from duquad._core.result cimport Result, copied
 from duquad._core.search cimport NO_PROOF, Route, Search
 
+from duquad._core.interior import InteriorRoute
+from duquad._delegates import DELEGATES
 from duquad._input import settings
-from duquad.errors import BusyError, ProblemError
+from duquad.errors import BusyError, NonConvexError, ProblemError
 
 cdef str AUTO = "auto"
 
@@ -48,14 +50,11 @@ def solve(problem, method=AUTO, eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_
     ------
     NonConvexError, ProblemError, SettingError
     """
-    if type(problem) is not Problem:
-        from duquad.certified import ConvexProblem, solve_idfom
-
-        if isinstance(problem, ConvexProblem):
-            return solve_idfom(
-                problem, method=method, eps_abs=eps_abs, eps_rel=eps_rel, max_iter=max_iter,
-                time_limit=time_limit, z0=z0, lambda_rows0=lambda_rows0, verbose=verbose,
-                history=history, callback=callback, **method_options)
+    if type(problem) is not Problem and isinstance(problem, DELEGATES["ConvexProblem"]()):
+        return DELEGATES["solve_idfom"]()(
+            problem, method=method, eps_abs=eps_abs, eps_rel=eps_rel, max_iter=max_iter,
+            time_limit=time_limit, z0=z0, lambda_rows0=lambda_rows0, verbose=verbose,
+            history=history, callback=callback, **method_options)
     cdef Solver solver = Solver.__new__(Solver)
     solver.configure(problem, method, eps_abs, eps_rel, max_iter, time_limit, threads, method_options)
     solver.observe(verbose, history, callback)
@@ -80,6 +79,8 @@ cdef class Solver:
     cdef readonly Problem problem
     cdef Search search
     cdef Plan plan
+    cdef object certified_solve  # for "idgm" and "idfgm", once their eigenvalues are known
+    cdef object convexified      # for an H that is convex only where the equalities hold
     cdef str method
     cdef dict method_options
     cdef double time_limit
@@ -96,7 +97,7 @@ cdef class Solver:
             self.configure(problem, method, eps_abs, eps_rel, max_iter, time_limit, threads, method_options)
             self.observe(verbose, history, callback)
             self.start_from(z0, lambda_rows0, lambda_bounds0, "0")
-            self.plan = self.planned(self.problem)
+            self.preprocess(self.problem)
         finally:
             self.busy = False
 
@@ -108,10 +109,10 @@ cdef class Solver:
         cdef Problem problem
         self.claim()
         try:
-            problem = self.problem.with_vectors(c, b, lb_hat, ub_hat, lb, ub)
+            problem = self.problem.updated(c, b, lb_hat, ub_hat, lb, ub, H, A)
             if H is not None or A is not None:
-                problem = problem.with_matrices(H, A)
-                self.plan, self.start_route = self.planned(problem), None
+                self.preprocess(problem)
+                self.start_route = None
             self.problem = problem
         finally:
             self.busy = False
@@ -179,21 +180,39 @@ cdef class Solver:
         self.start, self.start_route = start, None
         return 0
 
-    cdef Plan planned(self, Problem problem):
+    cdef int preprocess(self, Problem problem) except -1:
+        """All that depends on H and A alone, done now so that it counts against no time limit."""
         if self.method_options is not None:
-            return None
+            self.certified_solve = DELEGATES["prepare_idfom"]()(problem)
+            return 0
         self.search.start(INFINITY)
-        return make_plan(problem, self.method, self.search)
+        cdef Plan plan = self.planned(problem)
+        if plan is not None and self.method is not AUTO and self.method == "gradient":
+            plan.route(0).preprocess(problem)
+        self.plan = plan
+        return 0
+
+    cdef Plan planned(self, Problem problem):
+        """None if the problem is to be solved in its convexified form."""
+        if self.convexified is not None and self.convexified.suits(problem):
+            return None
+        try:
+            return make_plan(problem, self.method, self.search)
+        except NonConvexError as refusal:
+            self.convexified = DELEGATES["convexify"]()(problem, refusal)
+            return None
 
     cdef Result run(self):
         if self.method_options is not None:
-            return self.run_chapter_method()
+            return self.delegate(self.certified_solve or DELEGATES["solve_idfom"](), dict(self.method_options))
         cdef Search search = self.search
         cdef Route route, resumable = self.start_route, finder = None
         cdef Py_ssize_t i, count
         search.start(self.time_limit)
         if self.plan is None:
-            self.plan = make_plan(self.problem, self.method, search)
+            self.plan = self.planned(self.problem)
+            if self.plan is None:
+                return self.delegate(self.convexified.solve, {"threads": search.threads})
         search.begin(self.problem)
         if search.recording:
             self.recorder.begin()
@@ -201,7 +220,7 @@ cdef class Solver:
 
         self.start_route, count = None, len(self.plan.methods)
         for i in range(count):
-            if search.over():
+            if search.over() or search.best_rounded:
                 break
             route, search.method = self.plan.route(i), self.plan.methods[i]
             search.resumed, search.last_resort, search.improved = route is resumable, i == count - 1, False
@@ -210,6 +229,13 @@ cdef class Solver:
             search.raise_pending()
             if search.improved or search.proof != NO_PROOF:
                 search.result.method, finder = search.method, route
+
+        if search.in_doubt() and not search.halted():  # the interior route can look for a contradiction
+            search.method, search.resumed, search.warm = "interior", False, False
+            (<Route>InteriorRoute()).run(search)
+            search.raise_pending()
+            if search.proof != NO_PROOF:
+                search.result.method = search.method
 
         if search.best_residual == INFINITY:  # no route got as far as a point
             self.set_candidate()
@@ -231,17 +257,15 @@ cdef class Solver:
         else:
             memset(self.search.z, 0, size)
 
-    cdef Result run_chapter_method(self):
-        from duquad.certified import solve_idfom
-
-        options = dict(self.method_options)
+    cdef Result delegate(self, solver, dict options):
+        """Hand the problem and the settings to a function that takes them as `solve` does."""
         if self.recorder is not None:
             options.update(verbose=self.recorder.verbose, history=self.recorder.history,
                            callback=self.recorder.callback)
         if self.start is not None:
             options.update(z0=copied(self.start.point, self.start.n),
                            lambda_rows0=copied(self.start.point + self.start.n, self.start.m))
-        cdef Result result = solve_idfom(
+        cdef Result result = solver(
             self.problem, method=self.method,
             eps_abs=self.search.tolerance.absolute, eps_rel=self.search.tolerance.relative,
             max_iter=None if self.search.max_iter == LLONG_MAX else self.search.max_iter,

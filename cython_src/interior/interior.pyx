@@ -54,25 +54,27 @@ cdef class InteriorRoute(Route):
     cdef Polisher polisher
     cdef double *work
     cdef double *ray
-    cdef bint has_ray, was_feasible
+    cdef bint has_ray
 
     cdef int run(self, Search search) except -1:
         if self.polisher is None and not self.prepare(search):
             return 0
         with nogil:
-            self.has_ray = self.was_feasible = False
+            self.has_ray = False
             if not self.load(search, True) or self.zero_row_is_infeasible(search):
                 return 0
-            if search.warm or self.point.sides == 0:
+            if not search.over() and (search.warm or self.point.sides == 0):
                 self.system.reset(False)
                 self.polisher.guess_from_candidate(search)
                 self.polisher.run(search, WARM_ROUNDS)
             if not search.over():
                 self.optimise(search, False)
-            if not search.over() and (self.has_ray or not self.was_feasible):
-                self.seek_feasibility(search)
+            if not search.halted() and (self.has_ray and not search.over() or not search.feasibility_known):
+                self.seek_feasibility(search, False)
             if not search.over() and self.deserves_second_attempt(search) and self.load(search, True):
                 self.optimise(search, True)
+            if not search.halted() and search.best_error > 1 and search.result.primal_residual > search.tolerance.absolute:
+                self.seek_feasibility(search, True)
         return 0
 
     cdef int prepare(self, Search search) except -1:
@@ -109,35 +111,40 @@ cdef class InteriorRoute(Route):
             self.barrier.least_gap = GAP_SHARE * gap_needed(search) * self.qp.cost_scale
             if not self.advance(search):
                 return
-            if search.shortfall <= 1 or self.stalled(&progress, search):
+            if search.shortfall <= 1 or search.best_rounded and progress.idle or self.stalled(&progress, search):
                 break
             if (progress.idle or self.point.lam_norm > far_lam) and self.proves_infeasible(search):
                 return
             if (progress.idle or self.point.x_norm > far_x) and self.finds_ray(search):
                 return
-            if search.shortfall < NEAR and not polished:
+            if not polished and (search.shortfall < NEAR or search.smallness < 1 and search.verdict.error <= 1):
                 polished = True
                 if self.polish(search, 1):
                     return
         self.polish(search, FINAL_ROUNDS)
 
-    cdef void seek_feasibility(self, Search search) noexcept nogil:
-        """The least violations are zero, or else they are multipliers that prove infeasibility."""
+    cdef void seek_feasibility(self, Search search, bint narrow) noexcept nogil:
+        """The least violations are zero, or else they are multipliers that prove infeasibility.
+
+        A `narrow` search goes on past the tolerance: limits that miss each other by less than that
+        can still be why no solution was found.
+        """
         cdef Lows progress = Lows(shortfall=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
+        cdef bint feasible
         if not self.load(search, False) or not self.barrier.start(False, search):
             return
         self.barrier.least_gap = DBL_EPSILON * DBL_EPSILON  # the gap is in squared violations
         for _ in range(MOST_STEPS):
             if not self.advance(search):
                 return
-            if search.offer_infeasibility(search.y):
+            if search.offer_infeasibility(search.y, narrow):
                 return
-            if search.verdict.primal_error <= 1:
-                if self.has_ray:
-                    search.offer_ray(self.ray)
-                return
-            if self.stalled(&progress, search):
-                return
+            feasible = search.verdict.primal == 0 if narrow else search.verdict.primal_error <= 1
+            if feasible and not search.verdict.excused or self.stalled(&progress, search):
+                break
+        search.feasibility_known = True
+        if self.has_ray:
+            search.offer_ray(self.ray)
 
     cdef bint deserves_second_attempt(self, Search search) noexcept nogil:
         """Not if there is no solution, or if only the cost's own rounding stands in the way."""
@@ -156,7 +163,6 @@ cdef class InteriorRoute(Route):
     cdef void offer(self, Search search) noexcept nogil:
         self.qp.to_user(self.point.u, self.point.w, search.z)
         search.offer()
-        self.was_feasible |= search.verdict.primal_error <= 1
 
     cdef bint polish(self, Search search, int rounds) noexcept nogil:
         """True if that ends the run."""

@@ -16,7 +16,7 @@ cdef class Problem:
     cdef readonly double constant
 
     cdef int set_vectors(self, Problem previous, c, b, lb_hat, ub_hat, lb, ub) except -1
-    cdef Problem with_vectors(self, c, b, lb_hat, ub_hat, lb, ub)
-    cdef Problem with_matrices(self, H, A)
+    cdef Problem updated(self, c, b, lb_hat, ub_hat, lb, ub, H, A)
     cdef int read_point(self, double *point, z, lambda_rows, lambda_bounds, str suffix) except -1
-    cdef dq_verdict judge(self, double *point, z, lambda_rows, lambda_bounds, dq_tolerance) except *
+    cdef int lay_out_point(self, double *point, z, lambda_rows, lambda_bounds) except -1
+    cdef dq_verdict measure(self, z, lambda_rows, lambda_bounds) except *

@@ -3,7 +3,7 @@
 cimport cython
 cimport numpy as cnp
 from cpython.mem cimport PyMem_Free
-from libc.math cimport INFINITY, isfinite
+from libc.math cimport INFINITY, isfinite, isinf
 from libc.string cimport memcpy
 
 from duquad._core.clib cimport dq_bound_multipliers, dq_judge, dq_kernels
@@ -20,7 +20,7 @@ from duquad.status import Residuals
 cnp.import_array()
 
 cdef const dq_kernels *kernels = active_kernels()
-cdef str VARIABLE = "variable", ROW = "row of A"
+cdef str VARIABLE = "variable", ROW = "row of A", OFFSET = "b"
 
 
 cdef inline bint is_double_vector(value, int count) noexcept:
@@ -38,9 +38,11 @@ cdef bint read_vector(double *target, int count, value, str name, str per, bint 
                       double absent, const double *previous) except -1:
     """Copy `value` to `target`, and say whether there was one.
 
-    Without one, copy `previous`, or else fill with `absent`: the only infinity allowed.
+    Without one, copy `previous`, or else fill with `absent`: the only infinity allowed, but in b.
     """
     cdef int i
+    if cnp.PyArray_CheckExact(value) and cnp.PyArray_SIZE(value) == 0:
+        value = None
     if value is not None and not is_double_vector(value, count):
         value = arrays.as_vector(value, name, count, per, broadcast)
     if value is None:
@@ -53,7 +55,7 @@ cdef bint read_vector(double *target, int count, value, str name, str per, bint 
     memcpy(target, cnp.PyArray_DATA(value), count * sizeof(double))
     if not isfinite(kernels.dot(count, target, target)):  # a quick pass for the usual case
         for i in range(count):
-            if not isfinite(target[i]) and target[i] != absent:
+            if not isfinite(target[i]) and target[i] != absent and not (name is OFFSET and isinf(target[i])):
                 arrays.refuse_entry(name, (i,), target[i], absent)
     return True
 
@@ -112,11 +114,12 @@ cdef class Problem:
         cdef double *lower_hat = offset + m
         cdef double *upper_hat = lower_hat + m
         cdef bint keep = previous is not None
-        self.qp = dq_qp(n, m, self.hessian.view, self.rows.view, cost, lower, upper, lower + m, upper + m)
+        self.qp = dq_qp(n=n, m=m, H=self.hessian.view, A=self.rows.view, c=cost,
+                        lo=lower, hi=upper, lb=lower + m, ub=upper + m)
         self.offset = offset
 
         read_vector(cost, n, c, "c", VARIABLE, False, 0, previous.qp.c if keep else NULL)
-        read_vector(offset, m, b, "b", ROW, True, 0, previous.offset if keep else NULL)
+        read_vector(offset, m, b, OFFSET, ROW, True, 0, previous.offset if keep else NULL)
         cdef bint has_lower = read_vector(
             lower_hat, m, lb_hat, "lb_hat", ROW, True, -INFINITY, previous.offset + m if keep else NULL)
         cdef bint has_upper = read_vector(
@@ -130,20 +133,24 @@ cdef class Problem:
             lower[i] = offset[i] + lower_hat[i]
         for i in range(m):
             upper[i] = offset[i] + upper_hat[i]
+        if not isfinite(kernels.dot(m, offset, offset)):
+            for i in range(m):
+                if isinf(offset[i]):  # it moves the row's one limit out of reach
+                    if isfinite(lower_hat[i] if offset[i] > 0 else upper_hat[i]):
+                        arrays.refuse_unreachable_row(i, offset[i])
+                    lower[i], upper[i] = -INFINITY, INFINITY
         return 0
 
-    cdef Problem with_vectors(self, c, b, lb_hat, ub_hat, lb, ub):
-        """A Problem that shares the matrices. Vectors that are None or empty stay as they are."""
+    cdef Problem updated(self, c, b, lb_hat, ub_hat, lb, ub, H, A):
+        """A Problem of the same sizes. Parts that are None or empty stay, and such matrices are shared."""
         cdef Problem problem = Problem.__new__(Problem, BLANK, None)
         problem.hessian, problem.rows, problem.constant = self.hessian, self.rows, self.constant
+        if H is not None:
+            problem.hessian = symmetric(same_shape(read_matrix(H, "H", self.qp.n), self.hessian, "H"))
+        if A is not None:
+            problem.rows = same_shape(read_matrix(A, "A", self.qp.n), self.rows, "A")
         problem.set_vectors(self, c, b, lb_hat, ub_hat, lb, ub)
         return problem
-
-    cdef Problem with_matrices(self, H, A):
-        """A Problem with another H or A of the same shape. None or an empty one keeps the old."""
-        cdef int n = self.qp.n
-        return self.replace(H=same_shape(read_matrix(H, "H", n), self.hessian, "H"),
-                            A=same_shape(read_matrix(A, "A", n), self.rows, "A"))
 
     cdef int read_point(self, double *point, z, lambda_rows, lambda_bounds, str suffix) except -1:
         """Check z and the multipliers, and lay them end to end in `point`. Absent parts are zero."""
@@ -153,10 +160,9 @@ cdef class Problem:
         read_vector(point + n + m, n, lambda_bounds, "lambda_bounds" + suffix, VARIABLE, False, 0, NULL)
         return 0
 
-    cdef dq_verdict judge(self, double *point, z, lambda_rows, lambda_bounds, dq_tolerance tolerance) except *:
-        """The verdict on a point found elsewhere, which is left in `point`. It may hold NaN."""
+    cdef int lay_out_point(self, double *point, z, lambda_rows, lambda_bounds) except -1:
+        """As `read_point`, for an answer found elsewhere: it may hold NaN, and lack lambda_bounds."""
         cdef int n = self.qp.n, m = self.qp.m
-        cdef double[::1] work = np.empty(2 * n + m)
         cdef double[::1] given = np.concatenate([
             as_part(z, "z", n, VARIABLE),
             as_part(lambda_rows, "lambda_rows", m, ROW),
@@ -165,7 +171,15 @@ cdef class Problem:
         memcpy(point, &given[0], given.shape[0] * sizeof(double))
         if lambda_bounds is None:
             dq_bound_multipliers(kernels, &self.qp, point, point + n, point + n + m)
-        return dq_judge(kernels, &self.qp, tolerance, point, point + n, point + n + m, &work[0])
+        return 0
+
+    cdef dq_verdict measure(self, z, lambda_rows, lambda_bounds) except *:
+        cdef int n = self.qp.n, m = self.qp.m
+        cdef double[:, ::1] room = np.empty((2, 2 * n + m))
+        cdef double *point = &room[0, 0]
+        self.lay_out_point(point, z, lambda_rows, lambda_bounds)
+        return dq_judge(kernels, &self.qp, dq_tolerance(absolute=0, relative=0),
+                        point, point + n, point + n + m, &room[1, 0])
 
     def residuals(self, z, lambda_rows=None, lambda_bounds=None):
         """The primal residual, dual residual and duality gap of any point.
@@ -173,14 +187,12 @@ cdef class Problem:
         Without `lambda_bounds`, those that best satisfy Hz + c + A'lambda_rows + lambda_bounds = 0
         are used.
         """
-        cdef double[::1] point = np.empty(2 * self.qp.n + self.qp.m)
-        cdef dq_verdict verdict = self.judge(&point[0], z, lambda_rows, lambda_bounds, dq_tolerance(0, 0))
+        cdef dq_verdict verdict = self.measure(z, lambda_rows, lambda_bounds)
         return Residuals(verdict.primal, verdict.dual, verdict.gap)
 
     def cost(self, z):
         """z'Hz/2 + c'z + constant."""
-        cdef double[::1] point = np.empty(2 * self.qp.n + self.qp.m)
-        return self.judge(&point[0], z, None, (), dq_tolerance(0, 0)).cost + self.constant
+        return self.measure(z, None, ()).cost + self.constant
 
     def replace(self, **changes):
         """A Problem with some of the constructor's arguments changed."""
@@ -250,7 +262,7 @@ cdef class Problem:
         return view(self, self.qp.hi, self.qp.m)
 
 
-# Passed as H by `with_vectors`, which fills the new Problem itself.
+# Passed as H by `updated`, which fills the new Problem itself.
 cdef object BLANK = object()
 
 

@@ -6,6 +6,8 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcpy
 
 from duquad._core.clib cimport dq_tolerance
+from duquad._core.judge cimport judge_point, judging_work
+from duquad._core.kernels cimport active_kernels
 
 import numpy as np
 
@@ -74,11 +76,13 @@ cdef class Result:
         """The Result for a point found elsewhere: `solved` if it passes the check, else `otherwise`."""
         cdef Result result = Result.__new__(Result)
         result.reserve(problem.qp.n, problem.qp.m)
-        cdef dq_verdict verdict = problem.judge(
-            result.point, z, lambda_rows, lambda_bounds, dq_tolerance(eps_abs, eps_rel))
+        problem.lay_out_point(result.point, z, lambda_rows, lambda_bounds)
+        cdef double[::1] work = np.empty(judging_work(problem.qp.n, problem.qp.m))
+        cdef dq_verdict verdict = judge_point(
+            active_kernels(), problem, dq_tolerance(absolute=eps_abs, relative=eps_rel), result.point, &work[0])
         result.note(&verdict, problem.constant)
         failed = Status.INACCURATE if otherwise == Status.SOLVED else Status(otherwise)
-        result.status = Status.SOLVED if verdict.error <= 1 else failed
+        result.status = Status.SOLVED if verdict.error <= 1 and not verdict.excused else failed
         result.method, result.iterations, result.history = method, iterations, history
         return result
 

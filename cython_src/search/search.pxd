@@ -18,7 +18,8 @@ cdef class Search(Watch):
     cdef const dq_kernels *kernels
     cdef dq_simd simd
     cdef dq_tolerance tolerance   # the user's
-    cdef dq_tolerance aim         # for the dual residual and the gap: tighter if the cost is tiny
+    cdef dq_tolerance aim         # for the gap: tighter than the user's if the data are tiny
+    cdef double smallness         # 1, or less if all that moves z from zero is tiny. Residuals scale with it
     cdef int threads
     cdef bint warm                # the candidate holds a starting point; else it is zero
     cdef bint resumed             # and that point is the running route's own last answer
@@ -36,6 +37,9 @@ cdef class Search(Watch):
     cdef Result result            # holds the best point so far
     cdef double best_error, best_shortfall
     cdef double best_residual     # the largest of its three; infinite until there is a point
+    cdef bint best_excused        # its rows pass only thanks to rounding
+    cdef bint best_rounded        # it is solved, and only rounding keeps it from the plain tolerances
+    cdef bint feasibility_known   # a point met the constraints unexcused, or a route has sought a disproof
     cdef bint improved            # the running route has found a better point
     cdef Proof proof
     cdef double *certificate
@@ -45,13 +49,18 @@ cdef class Search(Watch):
 
     cdef int reserve(self, int n, int m) except -1
     cdef int begin(self, Problem problem) except -1
+    cdef void choose_aim(self) noexcept nogil
+    cdef double over_aim(self) noexcept nogil
     cdef void forget_best(self) noexcept nogil
+    cdef dq_verdict judge(self) noexcept nogil
     cdef bint offer(self) noexcept nogil
-    cdef bint offer_infeasibility(self, const double *y) noexcept nogil
+    cdef bint offer_infeasibility(self, const double *y, bint narrow=*) noexcept nogil
     cdef bint offer_ray(self, const double *d) noexcept nogil
     cdef void check_limits(self) noexcept nogil
     cdef bint step(self, double work) noexcept nogil
     cdef void record(self) noexcept
+    cdef bint in_doubt(self) noexcept nogil
+    cdef bint halted(self) noexcept nogil
     cdef bint over(self) noexcept nogil
     cdef Result finish(self)
 

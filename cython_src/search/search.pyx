@@ -6,7 +6,8 @@ from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from duquad._core.clib cimport dq_judge, dq_optimality_error, dq_proves_infeasible, dq_proves_unbounded
+from duquad._core.clib cimport dq_optimality_error, dq_proves_infeasible, dq_proves_unbounded
+from duquad._core.judge cimport judge_point, judging_work
 from duquad._core.kernels cimport active_kernels, active_level
 from duquad._core.memory cimport allocate, padded, take
 from duquad._core.result cimport copied
@@ -14,6 +15,9 @@ from duquad._core.result cimport copied
 from duquad.status import Status, Step
 
 cdef object SOLVED = Status.SOLVED
+# Data below this size count as tiny. A regulator at rest goes on shrinking them, so there is a floor.
+cdef double TINY = 1e-3
+cdef double LEAST_SMALLNESS = 1e-30
 
 
 cdef class Route:
@@ -36,10 +40,10 @@ cdef class Search(Watch):
 
     cdef int reserve(self, int n, int m) except -1:
         cdef size_t size = 2 * <size_t>n + m
-        cdef double *cursor = allocate(&self.block, 3 * padded(size))
+        cdef double *cursor = allocate(&self.block, 2 * padded(size) + padded(judging_work(n, m)))
         self.z = take(&cursor, size)
         self.y, self.w = self.z + n, self.z + n + m
-        self.work = take(&cursor, size)
+        self.work = take(&cursor, judging_work(n, m))
         self.certificate = take(&cursor, size)
         return 0
 
@@ -47,27 +51,52 @@ cdef class Search(Watch):
         self.problem, self.qp = problem, &problem.qp
         self.result = Result.__new__(Result)
         self.result.reserve(self.qp.n, self.qp.m)
-        self.iterations, self.proof = 0, NO_PROOF
+        self.iterations, self.proof, self.feasibility_known = 0, NO_PROOF, False
         self.forget_best()
-        # Any feasible point passes an absolute tolerance once the cost is small enough.
-        cdef double cost_size = problem.hessian.largest
-        if cost_size < 1:
-            cost_size = max(cost_size, self.kernels.max_abs(self.qp.n, self.qp.c))
-        self.aim = self.tolerance
-        if 0 < cost_size < 1:
-            self.aim.absolute *= cost_size
-            self.aim.relative += self.tolerance.absolute  # small entries can still sum to a large cost
+        self.choose_aim()
         return 0
+
+    cdef void choose_aim(self) noexcept nogil:
+        """Any point passes an absolute tolerance once the data are small enough. So that the units
+        do not decide z, the routes then aim at residuals that are smaller in proportion."""
+        cdef double slope = self.kernels.max_abs(self.qp.n, self.qp.c)
+        cdef double cost_size = min(max(self.problem.hessian.largest, slope), 1) or 1
+        cdef double push = slope / cost_size
+        cdef int k = 0
+        while push < TINY and k < self.qp.m + self.qp.n:
+            push = max(push, self.qp.lo[k], -self.qp.hi[k])
+            k += 1
+        self.smallness = max(push / TINY, LEAST_SMALLNESS) if 0 < push < TINY else 1
+        self.aim = self.tolerance
+        self.aim.absolute *= cost_size * self.smallness * self.smallness
+        if self.aim.absolute < self.tolerance.absolute:
+            self.aim.relative += self.tolerance.absolute  # small entries can still sum to a large cost
+
+    cdef double over_aim(self) noexcept nogil:
+        """The candidate's worst residual over the aim. The gap is a product of two small things."""
+        cdef dq_verdict scaled = self.verdict
+        scaled.dual *= self.smallness
+        scaled.dual_scale *= self.smallness
+        cdef double worst = dq_optimality_error(&scaled, self.aim)
+        if self.smallness < 1:
+            worst = max(worst, scaled.primal / (self.tolerance.absolute * self.smallness))
+        return worst
 
     cdef void forget_best(self) noexcept nogil:
         self.best_error = self.best_shortfall = self.best_residual = INFINITY
+        self.best_excused = self.best_rounded = False
+
+    cdef inline dq_verdict judge(self) noexcept nogil:
+        return judge_point(self.kernels, self.problem, self.tolerance, self.z, self.work)
 
     cdef bint offer(self) noexcept nogil:
         """Judge the candidate and keep it if it is the best so far. True if it meets the aim."""
-        self.verdict = dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work)
-        self.shortfall = self.verdict.error
+        self.verdict = self.judge()
+        self.feasibility_known |= self.verdict.primal_error <= 1 and not self.verdict.excused
+        cdef double plain = dq_optimality_error(&self.verdict, self.tolerance)
+        self.shortfall = max(self.verdict.error, plain)
         if self.aim.absolute < self.tolerance.absolute:
-            self.shortfall = max(self.shortfall, dq_optimality_error(&self.verdict, self.aim))
+            self.shortfall = max(self.shortfall, self.over_aim())
         cdef double residual = max(self.verdict.primal, self.verdict.dual, self.verdict.gap)
         cdef bint better = self.verdict.error <= 1
         if better == (self.best_error <= 1):  # a tolerance of zero makes every shortfall infinite
@@ -75,15 +104,17 @@ cdef class Search(Watch):
                 self.shortfall == self.best_shortfall and residual <= self.best_residual)
         if better:
             self.best_error, self.best_shortfall, self.best_residual = self.verdict.error, self.shortfall, residual
+            self.best_excused, self.best_rounded = self.verdict.excused, self.verdict.error <= 1 < plain
             self.improved = True
             memcpy(self.result.point, self.z, (2 * <size_t>self.qp.n + self.qp.m) * sizeof(double))
             self.result.note(&self.verdict, self.problem.constant)
         return self.shortfall <= 1
 
-    cdef bint offer_infeasibility(self, const double *y) noexcept nogil:
-        """True if the row multipliers y prove that no point is feasible."""
+    cdef bint offer_infeasibility(self, const double *y, bint narrow=False) noexcept nogil:
+        """True if the row multipliers y prove that no point is feasible, even within the tolerance.
+        A `narrow` proof need only hold for the limits as they stand."""
         memcpy(self.certificate, y, self.qp.m * sizeof(double))
-        if dq_proves_infeasible(self.kernels, self.qp, self.tolerance,
+        if dq_proves_infeasible(self.kernels, self.qp, dq_tolerance(absolute=0, relative=0) if narrow else self.tolerance,
                                 self.certificate, self.certificate + self.qp.m, self.work):
             self.proof = PROOF_INFEASIBLE
         return self.proof == PROOF_INFEASIBLE
@@ -93,7 +124,8 @@ cdef class Search(Watch):
         memcpy(self.certificate, d, self.qp.n * sizeof(double))
         if not dq_proves_unbounded(self.kernels, self.qp, self.certificate, self.work):
             return False
-        if dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work).primal_error > 1:
+        cdef dq_verdict origin = self.judge()
+        if origin.primal_error > 1 or origin.excused and not self.feasibility_known:
             return False
         self.forget_best()  # the ray's origin is the point to return
         self.offer()
@@ -122,16 +154,22 @@ cdef class Search(Watch):
         return self.spend(work) or self.iterations >= self.max_iter
 
     cdef void record(self) noexcept:
-        cdef dq_verdict verdict = dq_judge(self.kernels, self.qp, self.tolerance, self.z, self.y, self.w, self.work)
+        cdef dq_verdict verdict = self.judge()
         try:
             self.on_step(Step(self.iterations, self.method, verdict.cost + self.problem.constant,
                               verdict.primal, verdict.dual, verdict.gap))
         except BaseException as error:
             self.hold(error)
 
+    cdef bint in_doubt(self) noexcept nogil:
+        """Whether the best point passes by an excuse that rows in contradiction would also have."""
+        return self.best_error <= 1 and self.best_excused and not self.feasibility_known
+
+    cdef bint halted(self) noexcept nogil:
+        return self.proof != NO_PROOF or self.stopped or self.iterations >= self.max_iter
+
     cdef bint over(self) noexcept nogil:
-        return (self.best_shortfall <= 1 or self.proof != NO_PROOF
-                or self.stopped or self.iterations >= self.max_iter)
+        return self.best_shortfall <= 1 or self.halted()
 
     cdef Result finish(self):
         """The Result, with the only status that the evidence allows."""
@@ -142,7 +180,7 @@ cdef class Search(Watch):
             result.status = Status.INFEASIBLE if self.proof == PROOF_INFEASIBLE else Status.UNBOUNDED
             certificate = copied(self.certificate, m + n if self.proof == PROOF_INFEASIBLE else n)
             result.certificate = certificate / abs(certificate).max()
-        elif self.best_error <= 1:
+        elif self.best_error <= 1 and not self.in_doubt():
             result.status = SOLVED
         elif self.iterations >= self.max_iter:
             result.status = Status.MAX_ITER

@@ -48,11 +48,19 @@ cdef extern from "qp.h" nogil:
         double absolute, relative
     ctypedef struct dq_verdict:
         double cost, primal, dual, gap, dual_scale, gap_scale, primal_error, error
+        bint excused
+    const double DQ_ROW_ROUNDING
     double dq_allowance(dq_tolerance, double side)
     dq_verdict dq_judge(const dq_kernels *, const dq_qp *, dq_tolerance,
                         const double *z, const double *y, const double *w, double *work)
     double dq_optimality_error(const dq_verdict *, dq_tolerance)
     void dq_bound_multipliers(const dq_kernels *, const dq_qp *, const double *z, const double *y, double *w)
+
+cdef extern from "rounding.h" nogil:
+    const double DQ_COST_ROUNDING
+    void dq_review_rows(const dq_qp *, dq_tolerance, const double *z, dq_verdict *)
+    double dq_review_optimality(const dq_qp *, dq_tolerance, const double *z, const double *y, const double *w,
+                                dq_verdict *, double *work)
 
 cdef extern from "proofs.h" nogil:
     bint dq_proves_infeasible(const dq_kernels *, const dq_qp *, dq_tolerance,

@@ -3,11 +3,11 @@
 The compiled core takes arrays that are already doubles as they are and sends all else here.
 """
 
+import sys
 import warnings
 from typing import Any, NoReturn
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from duquad.errors import DuquadWarning, ProblemError
@@ -34,11 +34,20 @@ def _require_real(dtype: np.dtype[Any], name: str) -> None:
         raise ProblemError(f"{name} holds {found}; expected real numbers")
 
 
+def is_sparse(value: Any) -> bool:
+    """Importing SciPy is slow, and nothing can be sparse unless someone has."""
+    if "scipy.sparse" not in sys.modules:
+        return False
+    from scipy.sparse import issparse
+
+    return bool(issparse(value))
+
+
 def as_doubles(value: Any, name: str) -> Vector:
     """A plain, aligned float64 array of the same shape."""
-    if sp.issparse(value):
+    if is_sparse(value):
         value = value.toarray()
-    if np.ma.is_masked(value):
+    if "numpy.ma" in sys.modules and np.ma.is_masked(value):
         raise ProblemError(f"{name} has masked entries; expected real numbers throughout")
     try:
         array = np.asarray(value)
@@ -75,7 +84,7 @@ def as_matrix(value: Any, name: str, columns: int) -> Any:
 
     A vector is one row, unless the problem has a single variable.
     """
-    sparse = sp.issparse(value)
+    sparse = is_sparse(value)
     matrix: Any = value if sparse else as_doubles(value, name)
     if matrix.ndim > 2:
         raise ProblemError(f"{name} is {_describe(matrix.shape)}; expected a matrix")
@@ -92,6 +101,8 @@ def as_matrix(value: Any, name: str, columns: int) -> Any:
 
 
 def _as_csc(matrix: Any, name: str) -> Any:
+    from scipy.sparse import csc_array
+
     _require_real(matrix.dtype, name)
     try:
         matrix = matrix.copy()  # the format check may tidy it
@@ -101,7 +112,7 @@ def _as_csc(matrix: Any, name: str) -> Any:
         refuse_indices(name)
     if matrix.format in ("coo", "csr", "csc", "bsr"):  # duplicates must not add up in a narrow type
         matrix.data = matrix.data.astype(np.float64)
-    matrix = sp.csc_array(matrix, dtype=np.float64)
+    matrix = csc_array(matrix, dtype=np.float64)
     matrix.data = np.ascontiguousarray(matrix.data)
     matrix.indices, matrix.indptr = matrix.indices.astype(np.intc), matrix.indptr.astype(np.intc)
     return matrix
@@ -141,6 +152,13 @@ def refuse_entry(name: str, index: tuple[int, ...], value: float, also: float = 
     expected = f"a finite number, or {also} for no limit" if also else "a finite number"
     found = "NaN" if value != value else value
     raise ProblemError(f"{name}[{where}] is {found}; expected {expected}")
+
+
+def refuse_unreachable_row(row: int, b: float) -> NoReturn:
+    raise ProblemError(
+        f"b[{row}] is {b}, so the row asks for Az {'>=' if b > 0 else '<='} {b}; expected a "
+        f"finite number, or {-b} to switch off a row that has no other limit"
+    )
 
 
 def refuse_indices(name: str) -> NoReturn:

@@ -6,12 +6,12 @@
 
 /* Whether the row multipliers y prove that no point is feasible within the tolerance: with the w
  * written here, A'y + w = 0, and the multipliers times the limits they press on sum to less than
- * zero. Entries of y that press on an absent limit are set to zero. `work` holds n numbers. */
+ * zero. Stray entries of y are set to zero. `work` holds n numbers. */
 int dq_proves_infeasible(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tolerance,
                          dq_real *y, dq_real *w, dq_real *work);
 
 /* Whether the cost falls without end along d: Hd = 0, c'd < 0, and d approaches no limit.
- * Entries of d that approach a bound are set to zero. `work` holds n + m numbers. */
+ * Stray entries of d are set to zero. `work` holds n numbers. */
 int dq_proves_unbounded(const dq_kernels *kernels, const dq_qp *qp, dq_real *d, dq_real *work);
 
 #endif

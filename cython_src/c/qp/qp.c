@@ -2,11 +2,9 @@
 
 #include <string.h>
 
-/* A row that sums huge terms to a small limit cannot meet it more closely than rounding allows.
- * With a relative tolerance it may miss by this much of their sum. */
-#define ROW_ROUNDING (1024 * DQ_EPSILON)
-
-static dq_real ratio(dq_real residual, dq_real tolerance) { return residual > 0 ? residual / tolerance : 0; }
+/* Rounding alone may widen a row's allowance by this factor. More takes the closer look of
+ * rounding.h, and a search for a proof that the rows contradict each other. */
+#define MOST_WIDENING 100
 
 /* A quick test for the multipliers of a control step that touches no limit. */
 static int all_zero(int count, const dq_real *x) {
@@ -19,19 +17,19 @@ static dq_real sum_of_terms(dq_row row, const dq_real *z) {
     return sum;
 }
 
-/* The worst violation of lo <= value <= hi over its allowance, where value = Az, or z if A is NULL. */
-static dq_real violation_error(int count, const dq_real *value, const dq_real *lo, const dq_real *hi,
-                               const dq_matrix *A, const dq_real *z, dq_tolerance tolerance) {
-    dq_real worst = 0, rounding = dq_min(tolerance.relative, ROW_ROUNDING);
+/* Takes in the violations of lo <= value <= hi, where value = Az, or z if A is NULL. */
+static void weigh_violations(int count, const dq_real *value, const dq_real *lo, const dq_real *hi,
+                             const dq_matrix *A, const dq_real *z, dq_tolerance tolerance, dq_verdict *verdict) {
+    dq_real share = dq_min(tolerance.relative, DQ_ROW_ROUNDING);
     for (int i = 0; i < count; i++) {
         dq_real violation = dq_max(lo[i] - value[i], value[i] - hi[i]);
         if (violation <= 0) continue;
         dq_real allowance = dq_allowance(tolerance, value[i] < lo[i] ? lo[i] : hi[i]);
-        if (violation <= worst * allowance) continue;
-        if (A && rounding > 0) allowance += rounding * sum_of_terms(dq_row_of(A, i), z);
-        worst = dq_max(violation / allowance, worst);
+        verdict->excused |= violation > allowance;
+        if (violation <= verdict->primal_error * allowance) continue;
+        if (A) allowance += dq_min(share * sum_of_terms(dq_row_of(A, i), z), MOST_WIDENING * allowance);
+        verdict->primal_error = dq_max(violation / allowance, verdict->primal_error);
     }
-    return worst;
 }
 
 /* Each multiplier times the limit it presses on. One that presses on an absent limit is `stray`. */
@@ -50,8 +48,8 @@ static dq_real support(int count, const dq_real *multiplier, const dq_real *lo, 
 dq_real dq_optimality_error(const dq_verdict *verdict, dq_tolerance tolerance) {
     /* A gap below the rounding of its own terms is luck, and proves nothing. */
     dq_real gap = dq_max(verdict->gap, verdict->gap_scale * DQ_EPSILON);
-    return dq_max(ratio(verdict->dual, dq_allowance(tolerance, verdict->dual_scale)),
-                  ratio(gap, dq_allowance(tolerance, verdict->gap_scale)));
+    return dq_max(dq_ratio(verdict->dual, dq_allowance(tolerance, verdict->dual_scale)),
+                  dq_ratio(gap, dq_allowance(tolerance, verdict->gap_scale)));
 }
 
 dq_verdict dq_judge(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tolerance,
@@ -82,10 +80,13 @@ dq_verdict dq_judge(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tol
     verdict.dual = dq_max(kernels->max_abs(n, gradient), stray);
 
     verdict.primal = dq_max(kernels->violation(m, Az, qp->lo, qp->hi), kernels->violation(n, z, qp->lb, qp->ub));
-    verdict.primal_error = ratio(verdict.primal, tolerance.absolute);
-    if (verdict.primal_error > 1 && tolerance.relative > 0)
-        verdict.primal_error = dq_max(violation_error(m, Az, qp->lo, qp->hi, &qp->A, z, tolerance),
-                                      violation_error(n, z, qp->lb, qp->ub, NULL, z, tolerance));
+    verdict.primal_error = dq_ratio(verdict.primal, tolerance.absolute);
+    verdict.excused = 0;
+    if (verdict.primal_error > 1 && tolerance.relative > 0) {
+        verdict.primal_error = 0;
+        weigh_violations(m, Az, qp->lo, qp->hi, &qp->A, z, tolerance, &verdict);
+        weigh_violations(n, z, qp->lb, qp->ub, NULL, z, tolerance, &verdict);
+    }
 
     verdict.error = dq_max(verdict.primal_error, dq_optimality_error(&verdict, tolerance));
     /* A maximum passes over NaN, but every entry of z, y and w is a term of the gap. */

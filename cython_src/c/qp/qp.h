@@ -25,7 +25,16 @@ typedef struct {
     dq_real dual_scale, gap_scale; /* the largest term of each, which the relative tolerance multiplies */
     dq_real primal_error;          /* the worst violation over its tolerance */
     dq_real error;                 /* the worst of all three over its tolerance: solved if at most 1 */
+    int excused;                   /* a row passes, if it does, only thanks to the rounding of its sum */
 } dq_verdict;
+
+/* A row that sums huge terms to a small limit cannot meet it more closely than rounding allows.
+ * With a relative tolerance it may miss by this share of its terms. */
+#define DQ_ROW_ROUNDING (1024 * DQ_EPSILON)
+
+static inline dq_real dq_ratio(dq_real residual, dq_real allowance) {
+    return residual > 0 ? residual / allowance : 0;
+}
 
 /* How far a constraint may pass its limit `side`. Each has its own allowance, so that a row of
  * large numbers does not loosen the others. */

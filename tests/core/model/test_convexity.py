@@ -24,9 +24,9 @@ def with_lowest_eigenvalue(M, share):
 @pytest.mark.parametrize("kind", PATTERNS)
 def test_the_verdict_follows_the_lowest_eigenvalue(kind, size, form):
     M = symmetric_pattern(np.random.default_rng(size), kind, size)
-    for share in (1e-3, 0, -5e-11):
+    for share in (1e-3, 0):
         check(form(with_lowest_eigenvalue(M, share)))
-    for share in (-2e-10, -2e-5):
+    for share in (-5e-11, -2e-5):
         with pytest.warns(DuquadWarning, match="slightly non-convex"):
             check(form(with_lowest_eigenvalue(M, share)))
     for share in (-4e-5, -0.1):
