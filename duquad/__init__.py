@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from duquad import _core  # noqa: F401  (explains a missing build at once)
+from duquad._delegates import DELEGATES
 from duquad.errors import (
     BusyError,
     DuquadError,
@@ -30,8 +31,11 @@ if TYPE_CHECKING:
     from duquad.bridge import run_script
     from duquad.certified import ConvexProblem, certify
     from duquad.comparison import compare
+    from duquad.conflicts import Conflict, conflict
     from duquad.export import export_c
     from duquad.files import load, save
+    from duquad.interfaces.linprog import linprog
+    from duquad.interfaces.lsqlin import lsqlin
     from duquad.interfaces.quadprog import optimoptions, quadprog
     from duquad.toolbox import duquad
 
@@ -39,6 +43,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BusyError",
+    "Conflict",
     "ConvexProblem",
     "DuquadError",
     "DuquadWarning",
@@ -53,9 +58,12 @@ __all__ = [
     "Status",
     "certify",
     "compare",
+    "conflict",
     "duquad",
     "export_c",
+    "linprog",
     "load",
+    "lsqlin",
     "optimoptions",
     "quadprog",
     "run_script",
@@ -75,9 +83,13 @@ _HOMES = {
     "ConvexProblem": "certified",
     "certify": "certified",
     "compare": "comparison",
+    "Conflict": "conflicts",
+    "conflict": "conflicts",
     "export_c": "export",
     "load": "files",
     "save": "files",
+    "linprog": "interfaces.linprog",
+    "lsqlin": "interfaces.lsqlin",
     "optimoptions": "interfaces.quadprog",
     "quadprog": "interfaces.quadprog",
     "duquad": "toolbox",
@@ -93,6 +105,13 @@ _SUBMODULES = (
     "kernels",
     "mpc",
     "toolbox",
+)
+
+DELEGATES.update(
+    ConvexProblem=lambda: import_module("duquad.certified").ConvexProblem,
+    prepare_idfom=lambda: import_module("duquad.certified").prepare_idfom,
+    solve_idfom=lambda: import_module("duquad.certified").solve_idfom,
+    convexify=lambda: import_module("duquad._convexify").convexify,
 )
 
 
