@@ -6,7 +6,7 @@ CORE := $(wildcard cython_src/*/*.p* cython_src/c/*/*) setup.py pyproject.toml
 # The tests start Python hundreds of times, and without cached bytecode take twice as long.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-newer-octave lint benchmark sanitize dist clean
+.PHONY: demo test test-newer-octave lint docs benchmark sanitize dist clean
 
 demo: .venv/built
 	$(BIN)/duquad solve examples/portfolio.mat
@@ -22,8 +22,14 @@ lint: .venv/developing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/python .ci/check_layers.py
 	$(BIN)/mh_lint matlab test_m_scripts
 	$(BIN)/mh_style matlab test_m_scripts
+
+# The manual as a site, in build/site.
+docs: .venv/developing
+	$(BIN)/mkdocs build --strict
 
 benchmark: .venv/developing
 	$(BIN)/python benchmarks/peers.py
