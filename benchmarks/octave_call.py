@@ -1,64 +1,127 @@
-"""The time of a repeated 2-variable call of duquad.m from Octave: python benchmarks/octave_call.py
+"""What a call costs from Octave: python benchmarks/octave_call.py
 
-The call has all ten arguments, a full opt and all six outputs. Octave's own qp on the same problem
-is timed beside it, in alternating blocks, because a shared machine's speed drifts. A block counts
-with its median call. The exit status is 1 if the best block is over the goal.
+First a script's quadprog, with options and all five outputs, beside the same call in Python, on
+dense QPs with n/2 rows and a box. Then a 2-variable call of duquad.m by each hand-over. The two
+sides take turns in blocks, because a shared machine's speed drifts, and each counts with the
+median call of its best block. The exit status is 1 if a goal is missed.
 """
 
 import argparse
+import os
+import statistics
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
+import scipy.io
 
 import duquad
+from duquad.resources import matlab_folder
 
-GOAL_MS = 1.0
-SCRIPT = """
-H = [11 4; 4 22]; c = [3; 4]; A = [1 1; 2 1]; b = [2; 3];
-lb_hat = [-2; -2]; ub_hat = [2; 2]; lb = [-1; -2]; ub = [0.5; 2]; z0 = [0.5; -0.5];
+# A script's quadprog may take this many times the Python call, plus this many milliseconds.
+GOAL_FACTOR, GOAL_MS = 1.2, 1.0
+JAVA_GOAL_MS = 3.0
+QUADPROG = "[x, fval, flag, output, lambda] = quadprog(H, f, A, b, [], [], lb, ub, [], options);"
+DUQUAD = "[z, cost, flag, output, l1, l2] = duquad(H, f, A, b, [], [], lb, ub, [], opt);"
+SETTINGS = """
+options = optimoptions('quadprog', 'Display', 'off');
 opt = struct('maxiter_outer', 1000, 'maxiter_inner', 100, 'eps_ds', 1e-3, 'eps_pf', 0.05, ...
              'eps_inner', 1e-6, 'rho', 1, 'algorithm', 3);
-for k = 1:BLOCKS
-    for j = 1:50
-        clock = tic();
-        [z, f, flag, output, l1, l2] = duquad(H, c, A, b, lb_hat, ub_hat, lb, ub, z0, opt);
-        pipe(j, k) = toc(clock);
-    end
-    for j = 1:10
-        clock = tic();
-        x = qp(z0, H, c, [], [], lb, ub, b + lb_hat, A, b + ub_hat);
-        own(j, k) = toc(clock);
-    end
-end
-setenv('DUQUAD_HANDOVER', 'file');
-for k = 1:4
-    clock = tic();
-    duquad(H, c, A, b, lb_hat, ub_hat, lb, ub, z0, opt);
-    file(k) = toc(clock);
-end
 """
+
+
+def random_qp(n):
+    rng = np.random.default_rng(n)
+    M, m = rng.normal(size=(n, n)), max(n // 2, 1)
+    return {
+        "H": M.T @ M / n + np.eye(n),
+        "f": rng.normal(size=n),
+        "A": rng.normal(size=(m, n)) / np.sqrt(n),
+        "b": rng.random(m),
+        "lb": -np.ones(n),
+        "ub": np.ones(n),
+    }
+
+
+def evaluate(octave, code):
+    """The one number that the code prints."""
+    print(code, "fflush(stdout);", file=octave.stdin, flush=True)
+    return float(octave.stdout.readline())
+
+
+def load(octave, qp, folder):
+    scipy.io.savemat(Path(folder, "qp.mat"), qp, oned_as="column")
+    evaluate(octave, "load qp.mat; disp(0);")
+
+
+def block_in_octave(octave, call, count):
+    timed = f"for k = 1:{count}, clock = tic(); {call} t(k) = toc(clock); end;"
+    return evaluate(octave, f"t = []; {timed} assert(flag == 1); disp(1e3 * median(t));")
+
+
+def block_in_python(qp, count):
+    options, times = duquad.optimoptions(Display="off"), []
+    for _ in range(count):
+        began = time.perf_counter()
+        answer = duquad.quadprog(**qp, options=options)
+        times.append(time.perf_counter() - began)
+    assert answer.exitflag == 1
+    return 1e3 * statistics.median(times)
+
+
+def time_quadprog(octave, folder, sizes, blocks):
+    print(f"{'n':>5} {'Python, ms':>11} {'script, ms':>11} {'goal, ms':>9}")
+    all_met = True
+    for n in sizes:
+        qp, count = random_qp(n), 15 if n <= 200 else 1
+        load(octave, qp, folder)
+        pairs = [
+            (block_in_python(qp, count), block_in_octave(octave, QUADPROG, count))
+            for _ in range(blocks if n <= 500 else max(blocks // 8, 2))
+        ]
+        python, script = np.min(pairs, axis=0)
+        goal = GOAL_FACTOR * python + GOAL_MS
+        all_met &= script <= goal
+        print(f"{n:5} {python:11.2f} {script:11.2f} {goal:9.2f}", "missed" * (script > goal).item())
+    return all_met
+
+
+def time_hand_overs(octave, folder, blocks):
+    load(octave, random_qp(2), folder)
+    ways = {"pipe": (15, blocks), "java": (15, blocks), "file": (1, 2)}
+    if not evaluate(octave, "disp(usejava('jvm'));"):
+        del ways["java"]
+    best = {}
+    for way, (count, repeats) in ways.items():
+        evaluate(octave, f"setenv('DUQUAD_HANDOVER', '{way}'); disp(0);")
+        best[way] = min(block_in_octave(octave, DUQUAD, count) for _ in range(repeats))
+        print(f"duquad.m by {way}: {best[way]:.2f} ms")
+    return best.get("java", 0) <= JAVA_GOAL_MS
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--blocks", type=int, default=150, help="of 50 calls (default: 150)")
-    blocks = max(parser.parse_args().blocks, 2)
-    with tempfile.TemporaryDirectory() as folder:
-        script = Path(folder, "timing.m")
-        script.write_text(SCRIPT.replace("BLOCKS", str(blocks)))
-        found = duquad.run_script(script, "octave")
-    assert found["flag"] == 1 and np.allclose(found["z"], found["x"], atol=0.05)
-
-    pipe, own = (1e3 * np.median(found[name], axis=0) for name in ("pipe", "own"))
-    rows = {"duquad.m by pipe": pipe, "duquad.m by file": 1e3 * found["file"], "Octave's qp": own}
-    print(f"{'milliseconds a call':20} {'best block':>11} {'median block':>13}")
-    for label, times in rows.items():
-        print(f"{label:20} {times.min():11.2f} {np.median(times):13.2f}")
-    print(f"the first call, which starts Python: {1e3 * found['pipe'][0, 0]:.0f} ms")
-    print(f"by pipe over qp, block by block: {np.median(pipe / own):.2f}")
-    print(f"the goal of {GOAL_MS:g} ms is {'met' if pipe.min() <= GOAL_MS else 'missed'}")
-    return int(pipe.min() > GOAL_MS)
+    parser.add_argument("--blocks", type=int, default=40)
+    parser.add_argument("--sizes", type=int, nargs="*", default=[2, 20, 100, 200, 500, 1000, 2000])
+    args = parser.parse_args()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(
+            ["octave-cli", "--norc", "--no-history", "--quiet", "--path", matlab_folder()],
+            cwd=folder,
+            env=os.environ | {"DUQUAD_PYTHON": sys.executable, "DUQUAD_HANDOVER": "pipe"},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        ) as octave,
+    ):
+        evaluate(octave, f"{SETTINGS} duquad_call('wait'); disp(0);")
+        met = time_quadprog(octave, folder, args.sizes, args.blocks)
+        met &= time_hand_overs(octave, folder, args.blocks)
+    return int(not met)
 
 
 if __name__ == "__main__":

@@ -11,17 +11,16 @@ function [results, output] = duquad_call(name, given)
     %   the arguments in the cell given.
     %
     %   See also DUQUAD, DUQUAD_SELFTEST.
-    persistent chosen_for hand_over
-    wanted = getenv('DUQUAD_HANDOVER');
-    if ~strcmp(wanted, chosen_for)
-        hand_over = choose(wanted);
-        chosen_for = wanted;
+    persistent chosen_for hand_over detail
+    if ~strcmp(getenv('DUQUAD_HANDOVER'), chosen_for)
+        chosen_for = getenv('DUQUAD_HANDOVER');
+        [hand_over, detail] = choose(chosen_for);
     end
     if nargin == 2
-        [results, output] = unpack_reply(name, hand_over(pack_request([{name}, given])));
+        [results, output] = unpack_reply(name, hand_over([{name}, given], detail));
     else
         try
-            hand_over(validatestring(name, {'start', 'wait'}));
+            hand_over(validatestring(name, {'start', 'wait'}), detail);
         catch failure
             if ~strncmp(failure.identifier, 'duquad:', 7)  % those can wait for a real call
                 rethrow(failure);
@@ -30,25 +29,24 @@ function [results, output] = duquad_call(name, given)
     end
 end
 
-function hand_over = choose(wanted)
-    % The best way that this engine has. Each takes a request, or 'start' or 'wait'.
+function [hand_over, detail] = choose(wanted)
+    % The best way that this engine has. Each takes a call, or 'start' or 'wait', and its detail.
     any_way = isempty(wanted);
     if exist('popen2', 'builtin') && (any_way || strcmp(wanted, 'pipe'))
-        outside = @(request) by_child(request, 'pipe');
+        [hand_over, detail] = deal(@by_child, 'pipe');
     elseif (any_way || strcmp(wanted, 'java')) && usejava('jvm')
-        outside = @(request) by_child(request, 'java');
+        [hand_over, detail] = deal(@by_child, 'java');
     elseif any_way || strcmp(wanted, 'file')
-        outside = @by_file;
+        [hand_over, detail] = deal(@by_file, []);
     else
-        outside = @refuse;
+        [hand_over, detail] = deal(@refuse, []);
     end
-    hand_over = outside;
     if (any_way || strcmp(wanted, 'py')) && ~isempty(which('pyenv'))
-        hand_over = @(request) by_py(request, outside);
+        [hand_over, detail] = deal(@by_py, @(call) hand_over(call, detail));
     end
 end
 
-function reply = refuse(~)
+function reply = refuse(~, ~)
     reply = [];  %#ok<NASGU>
     error('duquad:handover', ...
           ['duquad: DUQUAD_HANDOVER is "%s", which is not possible here; expected py (in a ', ...

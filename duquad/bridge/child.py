@@ -1,19 +1,21 @@
 """The Python process that duquad_call.m starts: it serves over pipes, or once through two files."""
 
 import contextlib
+import mmap
 import os
 import signal
 import struct
 import sys
 import threading
 import time
+from array import array
 from pathlib import Path
 from typing import Any, BinaryIO
 
 # Well under the 0.1 s in which Ctrl-C should take effect.
 SECONDS_BETWEEN_PULSES = 0.04
 LENGTH = struct.Struct("d")
-V4_HEADER = struct.Struct("5i")
+ASK_AGAIN = array("d", [0])
 # The descriptor of the spool, where matlab/private/pipe_child.m looks for it.
 SPOOL = 99
 
@@ -54,10 +56,10 @@ def main(mode: str, *files: str) -> None:
     os._exit(0)  # Python's own shutdown is slow, and would trip over a pulse in mid-write
 
 
-def serve_pipe(requests: Any, replies: BinaryIO, errors_share_it: bool) -> None:
+def serve_pipe(requests: BinaryIO, replies: BinaryIO, errors_share_it: bool) -> None:
     # A terminal sends Ctrl-C to us too, even at Octave's prompt. Octave decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    from duquad.bridge import server
+    from duquad.bridge import server, shortcut
 
     server.import_everything()
     _open_spool()
@@ -66,14 +68,25 @@ def serve_pipe(requests: Any, replies: BinaryIO, errors_share_it: bool) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     pulse = Pulse(replies, LENGTH.pack(0))
     pulse.write(b"duquad is ready")
-    with contextlib.suppress(EOFError):
-        while True:
-            request = _read_request(requests)
-            pulse.working.set()
-            reply = server.answer(request)
-            pulse.working.clear()
-            pulse.write(LENGTH.pack(len(reply)), reply)
-            del request, reply  # a large problem's memory is not held while idle
+    while len(head := requests.read(LENGTH.size)) == LENGTH.size:
+        # A request follows its size in bytes. With a size of 0 it lies in the spool.
+        size = int(LENGTH.unpack(head)[0])
+        message = requests.read(size)
+        if len(message) < size:
+            return
+        pulse.working.set()
+        if size and not message.startswith(b"Octave"):
+            reply = server.answer(memoryview(message).cast("d"))
+        else:
+            try:
+                reply = server.answer_values(shortcut.read_saved(message or _spooled()))
+            except shortcut.UnusualValueError:
+                reply = ASK_AGAIN
+        pulse.working.clear()
+        if not size:
+            os.ftruncate(SPOOL, 0)
+        pulse.write(LENGTH.pack(len(reply)), reply)
+        del message, reply  # a large problem's memory is not held while idle
 
 
 def _open_spool() -> None:
@@ -83,32 +96,10 @@ def _open_spool() -> None:
             os.dup2(os.memfd_create("duquad"), SPOOL)
 
 
-def _read_request(requests: Any) -> Any:
-    """Its count of doubles, then the doubles. If the count is negative they are in the spool."""
-    import numpy as np
-
-    if len(head := requests.read(LENGTH.size)) < LENGTH.size:
-        raise EOFError
-    count = int(LENGTH.unpack(head)[0])
-    request = np.empty(abs(count))
-    if count < 0:
-        _empty_spool(request)
-    elif requests.readinto(request) < request.nbytes:
-        raise EOFError
-    return request
-
-
-def _empty_spool(rest: Any) -> None:
-    """Join the variables of a MAT v4 file, each a header, a name and doubles."""
-    with open(SPOOL, "r+b", closefd=False) as spool:
-        spool.seek(0)
-        while rest.size:
-            _, rows, columns, _, name_length = V4_HEADER.unpack(spool.read(V4_HEADER.size))
-            spool.read(name_length)
-            part, rest = rest[: rows * columns], rest[rows * columns :]
-            if spool.readinto(part) < part.nbytes:
-                raise EOFError
-        spool.truncate(0)
+def _spooled() -> Any:
+    if sys.platform != "linux" or not os.fstat(SPOOL).st_size:
+        return b""
+    return mmap.mmap(SPOOL, 0, mmap.MAP_SHARED | mmap.MAP_POPULATE, mmap.PROT_READ)
 
 
 def serve_files(request_file: Path, reply_file: Path, console: BinaryIO) -> None:

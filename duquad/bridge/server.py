@@ -47,20 +47,23 @@ STRUCTS = ("opt", "options")
 
 
 def answer(request: Any) -> "array[float]":
-    """Make the call in any buffer of doubles.
+    """Make the call in any buffer of doubles that holds a request of `wire`."""
+    return answer_values(wire.unpack(np.asarray(request, dtype=np.float64).ravel()))
 
-    The request holds a function's name and its arguments. The reply holds notes (what to warn of
-    and raise), what was printed, the names of output's fields, the other results, and the values
-    of those fields.
+
+def answer_values(call: list[Any]) -> "array[float]":
+    """Make a call: a function's name, then its arguments.
+
+    The reply holds notes (what to warn of and raise), what was printed, the names of output's
+    fields, the other results, and the values of those fields.
     """
-    message = np.asarray(request, dtype=np.float64).ravel()
-    printed, name = io.StringIO(), ""
+    name, *given = call
+    printed = io.StringIO()
     failures: list[str] = []
     returned: Returned = [], {}
     with warnings.catch_warnings(record=True) as caught, contextlib.redirect_stdout(printed):
         warnings.simplefilter("always")
         try:
-            name, *given = wire.unpack(message)
             returned = FUNCTIONS[name](given)
         except Exception as error:
             identifier = next(each for kind, each in ERROR_IDENTIFIERS if isinstance(error, kind))
@@ -82,7 +85,7 @@ def _optimization(solver: Callable[..., Any], given: list[Any]) -> Returned:
     options = _read_in_place(solver, given)
     x, cost, *residual, exitflag, output, lam = solver(*given)
     multipliers = [lam[name] for name in MULTIPLIERS] if len(lam) else [lam] * len(MULTIPLIERS)
-    return [x, cost, exitflag, *multipliers, options.tolerance(), *residual], output
+    return [x, cost, exitflag, *multipliers, options.tolerance(), *(residual or [""])], output
 
 
 def _read_for_qp(given: list[Any]) -> Returned:

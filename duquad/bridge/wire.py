@@ -2,12 +2,13 @@
 
     request: count, the kinds, the row counts, the column counts, then each value by columns
     reply:   pieces, end to end: first the number of its own entries and the length of every
-             piece, then the numbers of the pieces that are text, then the values
+             piece, then the texts of all values, parted by code 31, then the numbers of each
 
 Text travels as character codes. A sparse matrix travels as three columns: a first row with its
 size, then one row (i, j, entry) for each nonzero, counted from 1. A struct travels as the names of
 its fields, one in each column, and their values join the end of the list. Anything else travels
-as a description. The reply is shaped for one call of mat2cell.
+as a description. The reply is shaped for one call of mat2cell, and its texts, which in a loop stay
+the same, need be parted only once.
 """
 
 from array import array
@@ -17,7 +18,6 @@ from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from duquad._input.arrays import Vector
 
@@ -81,6 +81,8 @@ def _names(padded: str, count: int) -> list[str]:
 
 
 def _sparse(triplets: Vector) -> Any:
+    import scipy.sparse as sp
+
     i, j, nonzeros = triplets.reshape(3, -1)
     where = i[1:].astype(np.intc) - 1, j[1:].astype(np.intc) - 1
     shape = int(i[0]), int(j[0])
@@ -88,22 +90,23 @@ def _sparse(triplets: Vector) -> Any:
 
 
 def pack(values: Sequence[Any]) -> "array[float]":
-    """A reply of texts, numbers and vectors of doubles, each as a column."""
-    texts, lengths = [], [1] * len(values)
+    """A reply of texts, numbers and vectors of doubles."""
+    texts, lengths = [""] * len(values), [0] * len(values)
     entries = array("d")
     for i, value in enumerate(values):
-        if isinstance(value, (float, int)):
-            entries.append(value)
-            continue
         if isinstance(value, str):
-            texts += [i + 3] if value else []
-            value = _codes(value)
-        lengths[i] = len(value)
-        entries.frombytes(value.tobytes())
-    head = len(values) + 3
-    return array("d", [head, head, len(texts), *lengths, *texts]) + entries
+            texts[i] = value
+        elif isinstance(value, (float, int)):
+            lengths[i] = 1
+            entries.append(value)
+        else:
+            lengths[i] = len(value)
+            entries.frombytes(value.tobytes())
+    codes, head = _codes(tuple(texts)), len(values) + 3
+    return array("d", [head, head, len(codes), *lengths]) + codes + entries
 
 
 @lru_cache(16)
-def _codes(text: str) -> "array[float]":
-    return array("d", list(text.encode("ascii", "replace")))
+def _codes(texts: tuple[str, ...]) -> "array[float]":
+    joined = "\x1f".join(text.replace("\x1f", "?") for text in texts)
+    return array("d", list(joined.encode("ascii", "replace")))

@@ -3,8 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.linalg
-import scipy.sparse as sp
 
 from duquad._core.problem import Problem
 from duquad._input import arrays
@@ -94,7 +92,7 @@ def _read_cost(C: Any, d: Any) -> tuple[Any, Vector]:
         raise ProblemError("C is empty; expected a row for each entry of d")
     if C.shape[0] != d.size:
         arrays.refuse_shape("C", C.shape, f"{d.size} rows, one for each entry of d")
-    for name, entries in (("C", C.data if sp.issparse(C) else C), ("d", d)):
+    for name, entries in (("C", C.data if arrays.is_sparse(C) else C), ("d", d)):
         if not np.isfinite(entries).all():
             raise ProblemError(f"{name} holds NaN or infinity; expected finite numbers")
     return C, d
@@ -105,8 +103,10 @@ def _by_qr(C: Any, d: Vector, call: Call) -> QuadprogResult | None:
 
     None where that is needless or impossible, or if its x misses the constraints.
     """
+    import scipy.linalg
+
     problem = call.problem
-    if problem is None or sp.issparse(C) or C.shape[0] < C.shape[1]:
+    if problem is None or arrays.is_sparse(C) or C.shape[0] < C.shape[1]:
         return None
     target, R = scipy.linalg.qr_multiply(C, d)
     lengths = np.linalg.norm(R, axis=0)
@@ -126,8 +126,7 @@ def _by_qr(C: Any, d: Vector, call: Call) -> QuadprogResult | None:
     x = np.clip(scipy.linalg.solve_triangular(R, answer.x), problem.lb, problem.ub)
     rows, bounds = np.split(answer.lam.eqlin, [problem.m])
     violation, imbalance, _ = problem.residuals(x, rows, bounds)
-    limits = np.abs(problem.b).max(initial=1)
-    if violation > call.options.tolerance() * limits:
+    if violation > call.options.tolerance() * np.abs(problem.A @ x).max(initial=1):
         return None
     answer.output.update(constrviolation=violation, firstorderopt=imbalance)
     return answer._replace(x=x, lam=multipliers(rows, bounds, call.inequalities))

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from duquad._core.problem import Problem
 from duquad._core.result import Result
@@ -80,34 +79,71 @@ def read_call(
 ) -> Call:
     options = as_options(options)
     f, b, beq = flat(f, "f"), flat(b, "b"), flat(beq, "beq")
+    lb, ub = flat(lb, "lb"), flat(ub, "ub")
+    problem = _regular_problem(H, f, A, b, Aeq, beq, lb, ub)
+    crossed = False
+    if problem is None:
+        problem = _without_bounds(H, f, A, b, Aeq, beq)
+        lb, ub = _bound(lb, "lb", problem.n, -np.inf), _bound(ub, "ub", problem.n, np.inf)
+        crossed = bool(np.any((lb > ub) | (lb == np.inf) | (ub == -np.inf)))
+        problem = problem if crossed else problem.replace(lb=lb, ub=ub)
+    return Call(
+        problem=None if crossed else problem,
+        n=problem.n,
+        inequalities=b.size,
+        x0=_start(x0, problem.n),
+        options=options,
+        sparse=arrays.is_sparse(H) or arrays.is_sparse(A) or arrays.is_sparse(Aeq),
+    )
+
+
+def _regular_problem(
+    H: Any, f: Vector, A: Any, b: Vector, Aeq: Any, beq: Vector, lb: Vector, ub: Vector
+) -> Problem | None:
+    """In one step, if the rows are dense and nothing needs mending or a complaint; else None."""
+    n, blocks = f.size, []
+    for rows, side in ((A, b), (Aeq, beq)):
+        if type(rows) is np.ndarray and n and side.size and rows.shape in ((side.size, n), (n,)):
+            blocks.append(rows.reshape(-1, n))
+        elif side.size or not is_empty(rows):
+            return None
+        if side.size and len(blocks[-1]) != side.size:
+            return None
+    if not n or {lb.size, ub.size} - {0, n} or (lb.size and ub.size and (lb > ub).any()):
+        return None
+    rows = np.concatenate(blocks) if len(blocks) == 2 else blocks[0] if blocks else None
+    upper = np.concatenate([b, beq])
+    lower = upper.copy()
+    lower[: b.size] = -np.inf
+    try:
+        return Problem(
+            H, f, rows, None, lower, upper, lb if lb.size else None, ub if ub.size else None
+        )
+    except ProblemError:
+        return None
+
+
+def _without_bounds(H: Any, f: Vector, A: Any, b: Vector, Aeq: Any, beq: Vector) -> Problem:
     try:
         problem = standard_problem(H, f, (A, b), (Aeq, beq), names=("A", "b", "Aeq", "beq"))
     except ProblemError as error:
         raise ProblemError(re.sub(r"^(H, )?c\b", r"\1f", str(error))) from None
-    n = problem.n
-    if b.size + beq.size != problem.m or f.size not in (0, n):
+    if b.size + beq.size != problem.m or f.size not in (0, problem.n):
         raise ProblemError(
             f"f, b and beq have {f.size}, {b.size} and {beq.size} entries; expected one for each "
             "variable, row of A and row of Aeq (a scalar is not repeated)"
         )
-    lb, ub = _bound(lb, "lb", n, -np.inf), _bound(ub, "ub", n, np.inf)
-    crossed = ((lb > ub) | (lb == np.inf) | (ub == -np.inf)).any()
-    return Call(
-        problem=None if crossed else problem.replace(lb=lb, ub=ub),
-        n=n,
-        inequalities=b.size,
-        x0=_start(x0, n),
-        options=options,
-        sparse=sp.issparse(H) or sp.issparse(A) or sp.issparse(Aeq),
-    )
+    return problem
 
 
 def flat(value: Any, name: str) -> Vector:
-    return np.zeros(0) if value is None else arrays.as_doubles(value, name).ravel(order="F")
+    if value is None:
+        return np.zeros(0)
+    plain = type(value) is np.ndarray and value.dtype == np.float64
+    return (value if plain else arrays.as_doubles(value, name)).ravel("F")
 
 
-def _bound(value: Any, name: str, n: int, no_limit: float) -> Vector:
-    given = flat(value, name)
+def _bound(given: Vector, name: str, n: int, no_limit: float) -> Vector:
     for i in np.isnan(given).nonzero()[0]:
         arrays.refuse_entry(name, (int(i),), given[i], no_limit)
     if given.size not in (0, n):
@@ -134,7 +170,8 @@ def solve_with(problem: Problem, options: OptimOptions, x0: Vector | None = None
     limit = max(options.MaxIterations, 1) if "MaxIterations" in options else None
     # A limit chosen for MATLAB's interior steps would cut a method of many cheap steps short.
     method = "interior" if limit and options.Algorithm != "active-set" else "auto"
-    return solve(problem, method, eps, eps, limit, z0=x0, verbose=options.Display[:4] == "iter")
+    verbose = options.value("Display").startswith("iter")
+    return solve(problem, method, eps, eps, limit, z0=x0, verbose=verbose)
 
 
 def answer_call(call: Call) -> QuadprogResult:

@@ -1,6 +1,7 @@
 """The options of quadprog and its kin, by the names of `optimoptions` and the older `optimset`."""
 
 import difflib
+import functools
 import inspect
 import math
 import warnings
@@ -76,13 +77,18 @@ class OptimOptions(dict[str, Any]):
         else:
             self[known] = _checked(known, name, value)
 
+    def value(self, name: str) -> Any:
+        """As the attribute, but faster, and by the new name only."""
+        return self.get(name, DEFAULTS[name])
+
     def tolerance(self) -> float:
         """The one tolerance that `solve` gets."""
-        return max(min(self.OptimalityTolerance, self.ConstraintTolerance), SMALLEST_TOLERANCE)
+        asked = min(self.value("OptimalityTolerance"), self.value("ConstraintTolerance"))
+        return max(asked, SMALLEST_TOLERANCE)
 
     def prints(self, exitflag: int) -> bool:
         """Whether Display asks for the message of a run that ends so."""
-        display = self.Display
+        display = self.value("Display")
         return exitflag != 1 if display.startswith("notify") else display not in ("off", "none")
 
 
@@ -118,21 +124,32 @@ def optimoptions(solver: Any = "quadprog", *pairs: Any, **named: Any) -> OptimOp
 
 def as_options(given: Any) -> OptimOptions:
     """From a dict or an object. An option's new name counts before its old one."""
-    options = OptimOptions()
     fields = {} if is_empty(given) else fields_of(given)
     if fields is None:
         raise SettingError(
             f"options is of type {type(given).__name__}; expected a dict, or the result of "
             "optimoptions"
         )
-    for name, value in fields.items():
+    try:
+        options, unknown = _sorted_out(tuple(fields.items()))
+    except TypeError:  # an array among the values
+        options, unknown = _sorted_out.__wrapped__(tuple(fields.items()))
+    for name in unknown:
+        warn_caller(f"{_unknown(name)} (it is ignored)")
+    return OptimOptions(options)
+
+
+@functools.lru_cache(16)  # a loop passes the same options again and again
+def _sorted_out(fields: tuple[tuple[Any, Any], ...]) -> tuple[OptimOptions, list[Any]]:
+    options, unknown = OptimOptions(), []
+    for name, value in fields:
         if is_empty(value) or OLD_NAMES.get(name) in options:
             continue
         if str(name).lower() in NAMES:
             setattr(options, name, value)
         else:
-            warn_caller(f"{_unknown(name)} (it is ignored)")
-    return options
+            unknown.append(name)
+    return options, unknown
 
 
 def warn_caller(message: str) -> None:

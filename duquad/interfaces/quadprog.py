@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import scipy.sparse as sp
+import numpy as np
 
 from duquad._input import arrays
 from duquad.interfaces.matlab_form import (
@@ -77,7 +77,7 @@ def read_quadprog(H: Any, *others: Any) -> Call:
 
 
 def _is_zero(H: Any) -> bool:
-    if H is None or sp.issparse(H):
+    if H is None or arrays.is_sparse(H):
         return H is None or not H.count_nonzero()
-    entries = arrays.as_doubles(H, "H")
+    entries = np.asarray(H)
     return not (entries.size and (entries.flat[0] or entries.any()))

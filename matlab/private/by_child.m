@@ -1,29 +1,28 @@
-function reply = by_child(request, way)
+function reply = by_child(call, way)
     % Hand over to one long-lived Python child, reached by 'pipe' or by 'java'.
     % Locked in memory, the child outlives "clear all"; its onCleanup ends it with the engine.
     persistent idle
     % During a call only a local variable holds the child, so Ctrl-C or an error ends it too.
     child = idle;
     idle = [];
-    if isstruct(child) && strcmp(child.way, way)
-        [reply, child, answered] = ask(child, request);
-        if answered
-            idle = child;
-            return
+    answered = isstruct(child) && strcmp(child.way, way);
+    if answered && child.ready && iscell(call)
+        [reply, answered] = child.exchange(child, call);
+    elseif answered
+        [reply, answered, child] = greet_and_ask(child, call);
+    end
+    if ~answered
+        child = [];  %#ok<NASGU> ends the old child, whose file ids the new one may be given
+        mlock();
+        [reply, answered, child] = greet_and_ask(start_child(way), call);
+        if ~child.ready && ~answered
+            error('duquad:python', 'duquad: %s ended as it started; run "duquad doctor". %s', ...
+                  find_python(), child.heard);
+        elseif ~answered
+            error('duquad:python', 'duquad: Python ended without an answer; is memory short?');
         end
     end
-
-    child = [];  %#ok<NASGU> ends the old child, whose file ids the new one may be given
-    mlock();
-    [reply, child, answered] = ask(start_child(way), request);
-    if answered
-        idle = child;
-    elseif child.ready
-        error('duquad:python', 'duquad: Python ended without an answer; is memory short?');
-    else
-        error('duquad:python', 'duquad: %s ended as it started; run "duquad doctor". %s', ...
-              find_python(), child.heard);
-    end
+    idle = child;
 end
 
 function child = start_child(way)
@@ -39,19 +38,14 @@ function child = start_child(way)
     child.heard = '';
 end
 
-function [reply, child, answered] = ask(child, request)
-    if child.ready && iscell(request)
-        [reply, answered] = child.exchange(child, request);
-        return
-    end
-    reply = [];
-    answered = true;
-    if ~child.ready && ~isequal(request, 'start')
+function [reply, answered, child] = greet_and_ask(child, call)
+    [reply, answered] = deal([], true);
+    if ~isequal(call, 'start')
         child = await_greeting(child);
         answered = child.ready;
     end
-    if answered && iscell(request)
-        [reply, answered] = child.exchange(child, request);
+    if answered && iscell(call)
+        [reply, answered] = child.exchange(child, call);
     end
 end
 

@@ -1,10 +1,10 @@
-function reply = by_file(request)
+function reply = by_file(call, ~)
     % Hand over through two temporary files and a Python started for this one call.
     reply = [];
-    if ischar(request)
+    if ischar(call)
         return  % there is nothing to start ahead
     end
-    request = vertcat(request{:});
+    request = pack_request(call);
     python = find_python();
     files = {tempname(), tempname()};
     cleanup = onCleanup(@() remove(files));

@@ -1,4 +1,4 @@
-function reply = by_py(request, fallback)
+function reply = by_py(call, fallback)
     % Hand over inside MATLAB's own Python. If that one cannot serve, use the fallback.
     % pyenv is only read: its settings outlive MATLAB, and they are the user's.
     persistent state usable
@@ -12,8 +12,8 @@ function reply = by_py(request, fallback)
             state = state_of(pyenv());
         end
         if usable
-            if iscell(request)
-                reply = double(py.duquad.bridge.server.answer(vertcat(request{:})'));
+            if iscell(call)
+                reply = double(py.duquad.bridge.server.answer(pack_request(call)'));
                 reply = reply(:);
             end
             return
@@ -24,7 +24,7 @@ function reply = by_py(request, fallback)
             warning('duquad:py', 'duquad: MATLAB''s Python failed (%s)', failure.message);
         end
     end
-    reply = fallback(request);
+    reply = fallback(call);
 end
 
 function state = state_of(environment)

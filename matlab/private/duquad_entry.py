@@ -45,7 +45,11 @@ def import_inside_matlab():
 
 def main(mode, *files):
     find_package()
-    if mode != "check":
+    if mode == "describe":
+        from duquad import __version__, kernels
+
+        print(f"Python {sys.version.split()[0]}, DuQuad {__version__}, kernel {kernels.active()}")
+    elif mode != "check":
         from duquad.bridge import child
 
         child.main(mode, *files)

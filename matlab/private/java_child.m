@@ -24,13 +24,13 @@ function letter = read_letter(child)
     letter = char(typecast(read_bytes(child, 1), 'uint8'));
 end
 
-function [reply, answered] = exchange(child, request)
+function [reply, answered] = exchange(child, call)
     % The wire is that of pipe_child. Java raises an error if the child has died.
-    request = vertcat(request{:});
+    request = pack_request(call);
     total = numel(request);
     longest = 2^17;  % doubles at a time, since MATLAB gives Java little memory
     try
-        head = total;
+        head = 8 * total;
         for first = 1:longest:total
             child.input.write(typecast([head; request(first:min(first + longest - 1, total))], ...
                                        'int8'));

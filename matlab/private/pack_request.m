@@ -1,6 +1,5 @@
-function values = pack_request(values)
-    % A cell of values as a cell of columns of doubles, which end to end are the request of
-    % duquad/bridge/wire.py. Each call counts here: Octave spends microseconds on any.
+function request = pack_request(values)
+    % A cell of values as one column of doubles (see duquad/bridge/wire.py).
     structs = [];
     k = find(cellfun('isclass', values, 'struct') & cellfun('prodofsize', values) == 1, 1);
     while k
@@ -31,7 +30,7 @@ function values = pack_request(values)
             values{k} = values{k}(:);
         end
     end
-    values = [{[numel(values), kinds, rows, columns]'}, values];
+    request = vertcat([numel(values), kinds, rows, columns]', values{:});
 end
 
 function [value, kind] = as_plain(value)

@@ -2,13 +2,12 @@ function child = pipe_child(command)
     % Start Python behind two pipes, for by_child. Octave only.
     mlock();
     [input, output, pid] = popen2(command{1}, command(2:end), true);
-    ends = struct('input', input, 'input_name', fopen(input), 'output', output, ...
-                  'output_name', fopen(output), 'pid', pid, 'parent', getpid());
-    child = ends;
+    ends = {input, output, fopen(input), fopen(output), getpid()};
+    child.ends = ends;
     child.exchange = @exchange;
     child.read_letter = @read_letter;
     stop = @stop_child;  % at exit the name alone would no longer be found
-    child.cleanup = onCleanup(@() stop(ends));
+    child.cleanup = onCleanup(@() stop(pid, ends{1:4}));
     child.spool = sprintf('/proc/%d/fd/99', pid);
     if isunix()
         % Other children of Octave must not inherit the pipes and hold them open.
@@ -17,67 +16,73 @@ function child = pipe_child(command)
     end
 end
 
-function intact = is_intact(child)
-    % After fclose('all') the ids may stand for the user's own files; after fork, two would share.
-    intact = strcmp(fopen(child.input), child.input_name) && ...
-             strcmp(fopen(child.output), child.output_name) && getpid() == child.parent;
-end
-
 function letter = read_letter(child)
+    [~, output, ~, output_name] = child.ends{1:4};
     letter = '';
-    if is_intact(child)
-        letter = fread(child.output, 1, 'char=>char');
+    if strcmp(fopen(output), output_name)
+        letter = fread(output, 1, 'char=>char');
     end
 end
 
-function [reply, answered] = exchange(child, request)
-    % See duquad/bridge/child.py. A reply follows its count of doubles. A count of 0 means "still
-    % working": it lets Octave, which cannot be interrupted inside fread, see Ctrl-C.
-    reply = [];
-    answered = is_intact(child);
+function [reply, answered] = exchange(child, call)
+    % A call first goes as save writes it (see duquad/bridge/shortcut.py): a small one through the
+    % pipe, a large one through the child's spool. A reply of one number asks for the packed form.
+    [input, output, input_name, output_name, parent] = child.ends{:};
+    % After fclose('all') the ids may stand for the user's own files; after fork, two would share.
+    answered = strcmp(fopen(input), input_name) && strcmp(fopen(output), output_name) && ...
+               getpid() == parent;
+    reply = 0;
     if ~answered
         return
     end
-    total = sum(cellfun('prodofsize', request));
-    long = 15000;  % doubles; from here on the spool is faster than fwrite
-    if total >= long && spooled(child.spool, request)
-        fwrite(child.input, -total, 'double');
-    else
-        fwrite(child.input, vertcat(total, request{:}), 'double');
+    small = sizeof(call) < 10000;
+    if small || strncmp(readlink(child.spool), '/memfd:duquad', 13)
+        saved = '';
+        try
+            if small
+                saved = 'Octave';
+                saved = save('-binary', '-', 'call');
+            else
+                save('-binary', '-append', child.spool, 'call');  % or it would replace the file
+            end
+        catch
+            % An object cannot be saved. What is left is asked for again, as it is cut short.
+        end
+        [reply, answered] = send(input, output, saved, 'char');
     end
-    fflush(child.input);
+    if answered && isscalar(reply)
+        [reply, answered] = send(input, output, pack_request(call), 'double');
+    end
+end
+
+function [reply, answered] = send(input, output, request, precision)
+    % A request follows its size in bytes, a reply its count of doubles. A count of 0 means "still
+    % working": it lets Octave, which cannot be interrupted inside fread, see Ctrl-C.
+    fwrite(input, sizeof(request), 'double');
+    fwrite(input, request, precision);
+    fflush(input);
     count = 0;
     while count == 0
-        count = fread(child.output, 1, 'double');
+        count = fread(output, 1, 'double');
     end
-    if count > 0
-        [reply, received] = fread(child.output, count, 'double');
+    if count
+        [reply, received] = fread(output, count, 'double');
         answered = received == count;
     else
-        answered = false;
+        [reply, answered] = deal([], false);
     end
 end
 
-function done = spooled(spool, request)
-    % On Linux the child holds a file in memory. Without -append, save would try to replace it.
-    done = strncmp(readlink(spool), '/memfd:duquad', 13);
-    if done
-        names = reshape(sprintf('v%07d', 1:numel(request)), 8, [])';
-        parts = cell2struct(request, cellstr(names), 2);  %#ok<NASGU>
-        save('-v4', '-append', spool, '-struct', 'parts');
-    end
-end
-
-function stop_child(child)
+function stop_child(pid, input, output, input_name, output_name)
     % On Windows, which has no kill, the child ends on finding its pipes closed.
-    if isunix() && waitpid(child.pid, WNOHANG()) == 0
-        kill(child.pid, SIG().KILL);
-        waitpid(child.pid);
+    if isunix() && waitpid(pid, WNOHANG()) == 0
+        kill(pid, SIG().KILL);
+        waitpid(pid);
     end
-    if strcmp(fopen(child.input), child.input_name)
-        fclose(child.input);
+    if strcmp(fopen(input), input_name)
+        fclose(input);
     end
-    if strcmp(fopen(child.output), child.output_name)
-        fclose(child.output);
+    if strcmp(fopen(output), output_name)
+        fclose(output);
     end
 end

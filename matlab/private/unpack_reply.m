@@ -1,25 +1,31 @@
 function [results, output] = unpack_reply(name, reply)
     % A column of doubles cut into its pieces (see duquad/bridge/wire.py and server.py).
     % What Python warned of, printed or raised is repeated here, under the function's name.
-    persistent last_names fields count
+    persistent last_text texts places fields of_results of_output
+    persistent notes printed has_notes has_printed
     pieces = mat2cell(reply, reply(2:reply(1)));
-    for k = pieces{2}'
-        pieces{k} = char(pieces{k}');
+    text = char(pieces{2}');
+    if ~strcmp(text, last_text)
+        last_text = [];
+        texts = [{'', ''}, regexp(text, char(31), 'split')]';
+        fields = regexp(texts{5}, '\w+', 'match');
+        of_results = 6:numel(texts) - numel(fields);
+        of_output = (numel(texts) - numel(fields) + 1:numel(texts))';
+        places = find(~cellfun('isempty', texts));
+        [notes, printed] = texts{3:4};
+        [has_notes, has_printed] = deal(~isempty(notes), ~isempty(printed));
+        texts = texts(places);
+        last_text = text;
     end
-    if reply(4)
-        pass_on_notes(strtok(name, '_'), pieces{3});
+    if has_notes
+        pass_on_notes(strtok(name, '_'), notes);
     end
-    if reply(5)
-        fprintf('%s', pieces{4});
+    if has_printed
+        fprintf('%s', printed);
     end
-    if ~strcmp(pieces{5}, last_names)
-        last_names = char(pieces{5}(:)');
-        fields = regexp(last_names, '\w+', 'match');
-        count = numel(fields);
-    end
-    last = reply(1) - 1 - count;
-    results = pieces(6:last);
-    output = cell2struct(pieces(last + 1:last + count, :), fields, 1);
+    pieces(places) = texts;
+    results = pieces(of_results);
+    output = cell2struct(pieces(of_output), fields, 1);
 end
 
 function pass_on_notes(name, notes)

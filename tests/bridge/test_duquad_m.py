@@ -1,4 +1,4 @@
-"""duquad.m in real Octave, by pipe and by file."""
+"""duquad.m in real Octave, by pipe, through Java and by file."""
 
 import os
 import re
@@ -14,8 +14,9 @@ from pathlib import Path
 import pytest
 
 import duquad
+from duquad.bridge.shortcut import read_saved
 from duquad.resources import matlab_folder
-from duquad.toolbox.options import Options
+from duquad.toolbox.options import ToolboxOptions
 
 from support.octave import (
     ENDLESS,
@@ -29,24 +30,54 @@ from support.octave import (
     started,
     wait_until,
 )
-from support.paths import DATA
 
 pytestmark = pytest.mark.usefixtures("octave")
 ADDPATH = f"addpath({quoted(matlab_folder())});"
 SOLVES = "assert(duquad(2 * eye(2), [-2; -4]), [1; 2], 1e-9);"
 
 
-@pytest.mark.parametrize(
-    ("way", "first", "last"), [("pipe", 1, 84), ("file", 1, 42), ("file", 43, 84)]
-)
-def test_the_recorded_runs_agree(tmp_path, way, first, last):
-    code = f"check_recorded_runs({quoted(DATA / 'toolbox_runs.mat')}, {first}:{last})"
-    done = in_octave(f"addpath({quoted(DATA)}); {code}", tmp_path, DUQUAD_HANDOVER=way)
-    assert done.stdout.endswith(f"{last - first + 1} runs agree\n")
+CHILD = ["pipe", "java"]
+
+
+@pytest.fixture(scope="session")
+def has_java(octave):
+    command = [octave, "--norc", "--no-history", "--eval", "exit(~usejava('jvm'))"]
+    return subprocess.run(command, capture_output=True).returncode == 0
+
+
+@pytest.fixture(autouse=True)
+def skip_java_where_octave_has_none(request):
+    way = getattr(request.node, "callspec", None) and request.node.callspec.params.get("way")
+    if way == "java" and not request.getfixturevalue("has_java"):
+        pytest.skip("this Octave has no Java")
+
+
+@pytest.mark.parametrize(("way", "step"), [("pipe", 1), ("java", 1), ("file", 7)])
+def test_the_recorded_runs_agree(tmp_path, way, step):
+    done = in_octave(f"assert(duquad_selftest({{'py', '{way}'}}, 1:{step}:84))", tmp_path)
+    *_, python, by_py, by_way = done.stdout.splitlines()
+    assert f"DuQuad {duquad.__version__}" in python
+    assert by_py == "py      not possible here"
+    assert by_way.startswith(f"{way}    {84 // step} of {84 // step} runs agree")
     assert done.stderr == ""
 
 
-def test_inputs_of_every_class_and_shape_give_columns(tmp_path):
+def test_the_selftest_reports_a_difference_and_a_failure(tmp_path):
+    library = shutil.copytree(matlab_folder(), tmp_path / "matlab")
+    code = """
+    file = 'matlab/private/toolbox_runs.mat';
+    load(file); cases{2}.output.iterations += 1; save('-v7', file, 'cases');
+    assert(~duquad_selftest('pipe', 1:3));
+    setenv('DUQUAD_PYTHON', 'false'); assert(~duquad_selftest('file', 1));
+    assert(getenv('DUQUAD_HANDOVER'), '');
+    """
+    report = in_octave(code, tmp_path, library, PYTHONPATH=Path(duquad.__file__).parents[1]).stdout
+    assert re.search("pipe +FAILED: 2 of 3 runs agree.*iterations differs", report)
+    assert re.search("file +FAILED: .*ended without an answer", report)
+
+
+@pytest.mark.parametrize("way", CHILD)
+def test_inputs_of_every_class_and_shape_give_columns(tmp_path, way):
     code = """
     H = [4 1 0; 1 3 0; 0 0 2]; c = [-8; -6; -4]; A = [1 2 0; 0 1 1]; b = [2; 1];
     opt.algorithm = 0;
@@ -70,7 +101,37 @@ def test_inputs_of_every_class_and_shape_give_columns(tmp_path):
     printf('%s ', fieldnames(output){:});
     """
     in_python = duquad.duquad([[1]], [1]).output
-    assert in_octave(code, tmp_path).stdout.split() == list(in_python)
+    assert in_octave(code, tmp_path, DUQUAD_HANDOVER=way).stdout.split() == list(in_python)
+
+
+def test_the_shortcut_reads_what_packing_reads(tmp_path):
+    """A cell or an object among opt's fields is beyond the shortcut, and forces packing."""
+    code = """
+    warning('off', 'duquad:input'); rand('state', 1);
+    forms = {@(M) M, @sparse, @(M) round(200 * M), @(M) round(-7e4 * M), @(M) eye(size(M))};
+    for k = 1:30
+      n = [1 2 3 130](randi(4)); m = [1 2 70](randi(3)); M = rand(n);
+      H = {M' * M + eye(n), 2 * eye(n), speye(n)}{randi(3)};
+      given = {H, rand(1, n), forms{mod(k, 5) + 1}(rand(m, n)), rand(m, 1), -rand(m, 1), ...
+               rand(1, m), -Inf(n, 1), rand(n, 1), rand(n, 1), struct('maxiter_outer', 5)};
+      given([false(1, 4), rand(1, 5) < 0.3]) = {[]};
+      given{10}.note = {'text', "text", '', true}{randi(4)};
+      [quick{1:6}] = duquad(given{:});
+      given{10}.note = {{1}, containers.Map()}{randi(2)};
+      [packed{1:6}] = duquad(given{:});
+      assert(isequal(quick([1:3, 5:6]), packed([1:3, 5:6])));
+    end
+    call = {'f', [1 2; 3 4], 5, [], 2 * eye(2), sparse([0 7]), struct('a', "b", 'c', true), ...
+            repmat(300, 1, 9000)};
+    save -binary message.bin call
+    """
+    in_octave(code, tmp_path)
+    name, full, five, none, diagonal, sparse, fields, whole = read_saved(
+        (tmp_path / "message.bin").read_bytes()
+    )
+    assert (name, five, none, fields) == ("f", 5, None, {"a": "b", "c": 1})
+    assert [full.tolist(), diagonal.tolist()] == [[[1, 2], [3, 4]], [[2, 0], [0, 2]]]
+    assert (sparse.toarray().tolist(), whole.tolist()) == ([[0, 7]], [300] * 9000)
 
 
 def test_errors_and_warnings_have_identifiers_and_the_limit_its_message(tmp_path):
@@ -105,17 +166,21 @@ def test_errors_and_warnings_have_identifiers_and_the_limit_its_message(tmp_path
 def test_the_help_covers_every_option_and_output_and_its_example_runs(tmp_path):
     text = in_octave("help duquad", tmp_path).stdout
     answer = duquad.duquad([[1]], [1], opt={"algorithm": 0})
-    assert [n for n in (*Options._fields, *answer._fields, *answer.output) if n not in text] == []
+    assert [
+        n for n in (*ToolboxOptions._fields, *answer._fields, *answer.output) if n not in text
+    ] == []
     example = text.split("Example:")[1].split("\n\n")[0]
     in_octave(f"{example}\nassert(z, [0.5; 0], 1e-7)", tmp_path)
 
 
-def test_the_child_survives_clearing_and_is_replaced_when_lost(tmp_path):
+@pytest.mark.parametrize("way", CHILD)
+def test_the_child_starts_ahead_survives_clearing_and_is_replaced_when_lost(tmp_path, way):
     code = f"""
     child = 'str2num(nthargout(2, @system, sprintf("pgrep -P %d -f duquad_[e]ntry", getpid())))';
     setenv('CHILD', child);
-    {SOLVES} setenv('FIRST', num2str(eval(child)));
-    clear all; clear functions; {SOLVES}
+    duquad_call('start'); setenv('FIRST', num2str(eval(child)));
+    clear all; duquad_call('wait'); {SOLVES}
+    clear all; clear functions; {SOLVES} assert(quadprog(2, -4), 2, 1e-9);
     assert(eval(getenv('CHILD')), str2num(getenv('FIRST')));
 
     fclose('all');
@@ -126,7 +191,7 @@ def test_the_child_survives_clearing_and_is_replaced_when_lost(tmp_path):
     kill(eval(getenv('CHILD')), 9); {SOLVES}
     assert(numel(eval(getenv('CHILD'))), 1);
     """
-    in_octave(code, tmp_path)
+    in_octave(code, tmp_path, DUQUAD_HANDOVER=way)
     assert (tmp_path / "a.txt").read_text() == (tmp_path / "b.txt").read_text() == ""
 
 
@@ -139,7 +204,8 @@ def start_endless_solve(process, folder):
 
 
 @pytest.mark.parametrize(
-    ("way", "send"), [("pipe", os.kill), ("pipe", os.killpg), ("file", os.killpg)]
+    ("way", "send"),
+    [("pipe", os.kill), ("pipe", os.killpg), ("java", os.killpg), ("file", os.killpg)],
 )
 def test_ctrl_c_ends_the_solve_and_the_next_call_works(tmp_path, way, send):
     options = ("--interactive", "--no-line-editing")
@@ -153,7 +219,7 @@ def test_ctrl_c_ends_the_solve_and_the_next_call_works(tmp_path, way, send):
         assert_nothing_left(process, tmp_path)
 
 
-@pytest.mark.parametrize("way", ["pipe", "file"])
+@pytest.mark.parametrize("way", [*CHILD, "file"])
 def test_killing_octave_in_mid_solve_leaves_nothing(tmp_path, way):
     with octave_session(tmp_path, "--interactive", DUQUAD_HANDOVER=way) as process:
         start_endless_solve(process, tmp_path)
@@ -161,11 +227,12 @@ def test_killing_octave_in_mid_solve_leaves_nothing(tmp_path, way):
         assert_nothing_left(process, tmp_path)
 
 
-@pytest.mark.parametrize("way", ["pipe", "file"])
+@pytest.mark.parametrize("way", [*CHILD, "file"])
 def test_a_python_that_cannot_serve_gives_an_error(tmp_path, way):
     code = f"""
     for python = {{'/no/such/python', 'false'}}
       setenv('DUQUAD_PYTHON', python{{1}});
+      duquad_call('start'); duquad_call('wait');
       try, duquad(1, 1); catch failure, disp(failure.identifier); end
     end
     setenv('DUQUAD_PYTHON', {quoted(sys.executable)}); {SOLVES}
@@ -180,6 +247,7 @@ def test_the_current_folder_and_a_stray_environment_hide_nothing(tmp_path):
         (folder / name).write_text("raise SystemExit('the wrong module')")
     code = f"""
     {SOLVES} setenv('DUQUAD_HANDOVER', 'file'); {SOLVES}
+    if usejava('jvm'), setenv('DUQUAD_HANDOVER', 'java'); {SOLVES} end
     assert(getenv('PYTHONHOME'), '/elsewhere');
     """
     assert in_octave(code, folder, PYTHONHOME="/elsewhere").stderr == ""

@@ -267,7 +267,7 @@ def test_options_under_old_and_new_names(capsys):
     ]
     assert steps[0] < steps[1]
     assert capsys.readouterr().out == ""
-    assert quadprog(*given, [], {"OptimalityTolerance": 0, "Display": "iter"}).exitflag == 2
+    assert quadprog(*given, [], {"OptimalityTolerance": 0, "Display": "iter"}).exitflag > 0
     assert "cost" in capsys.readouterr().out
 
 

@@ -1,55 +1,44 @@
 function [optimal, feasible] = is_optimal(solver, given, x, lambda, tolerance)
     % The optimality conditions of quadprog, linprog or lsqlin, on the caller's own arguments.
-    n = numel(x);
-    [H, f, A, b, Aeq, beq, lb, ub] = problem_data(solver, given, n);
-    % The gradient of the cost is curvature + slope.
-    curvature = 0 * x;
-    slope = curvature;
-    if strcmp(solver, 'lsqlin')
-        curvature = H' * (H * x);
-        slope = -(H' * f);
-    else
-        if ~isempty(H)
-            curvature = (H * x + H' * x) / 2;
-        end
-        if ~isempty(f)
-            slope = f;
-        end
-    end
-    % Sums that are taken in another order than the solver's need some room.
-    tolerance = max(10 * tolerance, 1e-6);
-    rounding = 1e-12;
-
-    limits = [b; beq; -beq; -lb; ub];
-    on_equalities = Aeq * x;
-    excess = [A * x; on_equalities; -on_equalities; -x; x] - limits;
-    allowed = tolerance * (1 + abs(limits));
-    feasible = all(excess <= allowed) || ...
-               all(excess <= allowed + rounding * [abs([A; Aeq; Aeq]) * abs(x); 0 * [x; x]]);
-
+    % They are written in few operations, since Octave spends microseconds on each.
+    [H, f, A, b, Aeq, beq, lb, ub] = problem_data(solver, given, numel(x));
     y = lambda.ineqlin;
-    v = lambda.eqlin;
-    forces = [curvature, slope, A' * y, Aeq' * v, lambda.upper - lambda.lower];
-    imbalance = norm(sum(forces, 2), 'inf');
-    allowed = tolerance * (1 + norm(forces(:), 'inf'));
-    stationary = imbalance <= allowed || ...
-                 imbalance <= allowed + rounding * max(curvature_terms(solver, H, x));
+    % The terms of the Lagrangian's gradient, side by side.
+    forces = [A' * y, Aeq' * lambda.eqlin, lambda.upper - lambda.lower];
+    if strcmp(solver, 'lsqlin')
+        H = reshape(H, [], numel(x));
+        forces = [forces, H' * [H * x, -f(:)]];
+    elseif isempty(H)
+        forces = [forces, reshape(f, numel(x), [])];
+    else
+        forces = [forces, reshape(f, numel(x), []), (H * x + H' * x) / 2];
+    end
+    limits = [b; -lb; ub];
+    excess = max([A * x; -x; x] - limits, -1e300);  % so that no limit times no multiplier is 0
+    multipliers = [y; lambda.lower; lambda.upper];
 
-    multipliers = [y; v .* (v > 0); -v .* (v < 0); lambda.lower; lambda.upper];
-    limits(multipliers == 0) = 0;
-    gap = [x' * curvature, x' * slope, limits' * multipliers];  % these sum to the duality gap
-    allowed = tolerance * (1 + norm(gap, 'inf'));
-    no_gap = abs(sum(gap)) <= allowed || ...
-             abs(sum(gap)) <= allowed + rounding * (abs(x)' * curvature_terms(solver, H, x) + ...
-                                                    abs(limits)' * multipliers);
-
-    optimal = feasible && stationary && no_gap && all(multipliers >= 0 & abs(limits) < Inf);
+    % Stationarity, complementarity, the multipliers' signs, and feasibility.
+    errors = [norm(sum(forces, 2), 'inf'); abs(multipliers' * excess); -min(multipliers); ...
+              excess; abs(Aeq * x - beq)];
+    sizes = abs([norm(forces, 'inf'); norm(x' * forces, 'inf'); 0; limits; beq]);
+    allowed = (1e-6 + 10 * tolerance) * (1 + sizes);
+    optimal = all(errors <= allowed);
+    feasible = optimal;
+    if ~optimal
+        met = errors <= allowed + rounding(solver, H, A, Aeq, x, lambda, errors(1));
+        [optimal, feasible] = deal(all(met), all(met(4:end)));
+    end
 end
 
-function sizes = curvature_terms(solver, H, x)
-    % For each entry of the curvature, the sum of its terms' sizes, which sets its rounding error.
-    sizes = abs(H) * abs(x);
-    if strcmp(solver, 'lsqlin') || isempty(H)
-        sizes = abs(H)' * sizes;
+function room = rounding(solver, H, A, Aeq, x, lambda, imbalance)
+    % A sum of large terms that cancel is known only to a fraction of their sizes.
+    [H, A, Aeq, x] = deal(abs(H), abs(A), abs(Aeq), abs(x));
+    terms = A' * lambda.ineqlin + Aeq' * abs(lambda.eqlin);
+    if strcmp(solver, 'lsqlin')
+        terms = terms + H' * (H * x);
+    elseif ~isempty(H)
+        terms = terms + H * x;
     end
+    room = 1e-12 * [max(terms); x' * terms; 0; A * x; x; x; Aeq * x];
+    room(2) = room(2) + sum(x) * imbalance;  % the solver bounds the duality gap, which has this too
 end

@@ -1,8 +1,7 @@
 function [x, cost, exitflag, output, lambda, residual] = solve_and_verify(solver, given)
     % The answer of Python's quadprog, linprog or lsqlin. Flag 1 stands only if it is verified here.
     [results, output] = duquad_call(solver, given);
-    results{10} = [];
-    [x, cost, exitflag, ineqlin, eqlin, lower, upper, tolerance, residual] = results{1:9};
+    [x, cost, exitflag, ineqlin, eqlin, lower, upper, tolerance, residual] = results{:};
     lambda = struct('ineqlin', ineqlin, 'eqlin', eqlin, 'lower', lower, 'upper', upper);
     if exitflag == 1
         [optimal, feasible] = is_optimal(solver, given, x, lambda, tolerance);
