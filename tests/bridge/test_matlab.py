@@ -20,7 +20,7 @@ from duquad.cli import main
 from duquad.resources import matlab_folder
 
 from support.octave import in_octave, quoted, wait_until
-from support.paths import DATA, TESTS
+from support.paths import TESTS
 from support.tools import require_tool
 
 PY = TESTS / "stand_ins" / "py"
@@ -72,10 +72,9 @@ def test_the_recorded_runs_agree_by_py_and_pyenv_is_left_alone(matlab, tmp_path,
     """On a real MATLAB, its pyenv must be a Python that holds DuQuad."""
     for name in ("numpy.py", "duquad.py"):
         (tmp_path / name).write_text("raise SystemExit('the wrong module')")
-    text = f"""
+    text = """
     before = pyenv(); before = char(before.Executable);
-    setenv('DUQUAD_HANDOVER', 'py'); addpath({quoted(DATA)});
-    check_recorded_runs({quoted(DATA / "toolbox_runs.mat")}, 1:84);
+    setenv('DUQUAD_HANDOVER', 'py'); assert(duquad_selftest('py'));
     try, duquad(eye(2), [1 2 3]); catch failure, identifier = failure.identifier; end
     z = duquad(speye(2), [-1 -2]);
     setenv('DUQUAD_HANDOVER', '');
