@@ -118,7 +118,7 @@ def _exact(M: np.ndarray, deadline: Deadline) -> tuple[float, float]:
     if len(M) > ONE_CALL_ORDER:
         from duquad.spectrum import tridiagonal
 
-        return tridiagonal.extremes(*tridiagonal.reduced(M, deadline))
+        return tridiagonal.extremes(*tridiagonal.reduced(M, ONE_CALL_ORDER, deadline))
     try:
         values = np.linalg.eigvalsh(M).tolist()
     except np.linalg.LinAlgError:  # its way to refuse an infinite entry

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 from scipy.linalg.blas import ddot, dgemv, dsymv, dsyr2k
-from scipy.linalg.lapack import dlarfg
+from scipy.linalg.lapack import dlarfg, dsytrd
 
 from duquad.spectrum.deadline import Deadline
 from duquad.spectrum.precision import require_finite
@@ -12,30 +12,32 @@ from duquad.spectrum.precision import require_finite
 PANEL = 64
 
 
-def reduced(M: np.ndarray, deadline: Deadline) -> tuple[list[float], list[float]]:
+def reduced(M: np.ndarray, tail: int, deadline: Deadline) -> tuple[list[float], list[float]]:
     """The diagonal of Q'MQ and the entries beside it, by Householder's reflections.
 
-    LAPACK's dsytrd does the same in one call, which takes seconds and which nothing can stop.
+    LAPACK's dsytrd does the same in one call, which takes seconds and which nothing can stop. So
+    it is given only the last `tail` rows and columns, or a few less.
     """
-    M = np.asfortranarray(M.T if M.flags.c_contiguous else M)
+    M = np.ascontiguousarray(M).T  # the same matrix, in the order that BLAS wants
     diagonal, beside = [], []
-    while (n := len(M)) > 1:
+    while (n := len(M)) > tail:
         # Within a panel, the matrix stands for M - VW' - WV'.
-        width = min(PANEL, n - 1)
-        V, W = np.zeros((n, width), order="F"), np.zeros((n, width), order="F")
-        for j in range(width):
+        V, W = np.zeros((n, PANEL), order="F"), np.zeros((n, PANEL), order="F")
+        for j in range(PANEL):
             deadline.check()
-            column = M[:, j] - dgemv(1, V, W[j]) - dgemv(1, W, V[j])
-            v = V[:, j]
+            Vj, Wj, v = V[:, : j + 1], W[:, : j + 1], V[:, j]
+            column = M[:, j] - dgemv(1, Vj, Wj[j]) - dgemv(1, Wj, Vj[j])
             length, v[j + 2 :], tau = dlarfg(n - j - 1, column[j + 1], column[j + 2 :])
             v[j + 1] = 1
             Mv = dsymv(1, M, v, lower=True)
-            Mv -= dgemv(1, V, dgemv(1, W, v, trans=True)) + dgemv(1, W, dgemv(1, V, v, trans=True))
+            Mv -= dgemv(1, Vj, dgemv(1, Wj, v, trans=True))
+            Mv -= dgemv(1, Wj, dgemv(1, Vj, v, trans=True))
             W[:, j] = tau * (Mv - tau / 2 * ddot(Mv, v) * v)
             diagonal.append(float(column[j]))
             beside.append(length)
-        M = dsyr2k(-1, V[width:], W[width:], 1, M[width:, width:], lower=True)
-    return [*diagonal, float(M[0, 0])], beside
+        M = dsyr2k(-1, V[PANEL:], W[PANEL:], 1, M[PANEL:, PANEL:], lower=True)
+    _, last_diagonal, last_beside, _, _ = dsytrd(M, lower=True, lwork=PANEL * n)
+    return diagonal + last_diagonal.tolist(), beside + last_beside.tolist()
 
 
 def extremes(diagonal: list[float], beside: list[float]) -> tuple[float, float]:
