@@ -200,7 +200,9 @@ cdef class GradientRoute(Route):
         cdef double best = INFINITY, best_before = INFINITY, nearest = INFINITY
         cdef bint due, at_limit
         cdef int misses = 0
-        dq_gradient_start(loop, search.tolerance, search.z, search.y, self.work)
+        cdef dq_tolerance tolerance = dq_tolerance(
+            absolute=search.tolerance.absolute * search.smallness, relative=search.tolerance.relative)
+        dq_gradient_start(loop, tolerance, search.z, search.y, self.work)
         memcpy(self.reviewed, search.y, search.qp.m * sizeof(double))
         while True:
             due = dq_gradient_step(loop)

@@ -53,7 +53,7 @@ def constraint_case(Problem problem):
     cdef bint equalities = True, lower = False, upper = False
     for i in range(m):
         equalities &= lb_hat[i] == ub_hat[i]
-        lower, upper = lower or isfinite(lb_hat[i]), upper or isfinite(ub_hat[i])
+        lower, upper = lower or isfinite(problem.qp.lo[i]), upper or isfinite(problem.qp.hi[i])
     for j in range(problem.qp.n):
         if problem.qp.lb[j] > problem.qp.ub[j]:
             return equalities, lower and upper, j

@@ -54,7 +54,6 @@ class ToolboxOptions(NamedTuple):
         return {name: value for name, value in settings.items() if value is not None}
 
 
-Options = ToolboxOptions
 SOLVE_FIELDS = ("eps_abs", "eps_rel", "max_iter", "time_limit")
 
 

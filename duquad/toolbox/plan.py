@@ -77,7 +77,7 @@ def _penalised_plan(algorithm: Algorithm, problem: Problem, rho: float) -> Toolb
 
 def _as_equalities(problem: Problem, algorithm: Algorithm, both_sides: bool) -> Problem:
     """The problem Az = e that ALM and FALM solve in place of this one."""
-    limited = np.isfinite(problem.lb_hat) | np.isfinite(problem.ub_hat)
+    limited = np.isfinite(problem.row_lower) | np.isfinite(problem.row_upper)
     unequal = np.flatnonzero(limited & (problem.lb_hat != problem.ub_hat))
     offset = np.where(limited, problem.lb_hat, 0)
     if unequal.size and both_sides:
@@ -97,4 +97,4 @@ def _as_equalities(problem: Problem, algorithm: Algorithm, both_sides: bool) -> 
         offset[:] = 0
     # A row without limits becomes 0 = 0.
     A = problem.A if limited.all() else problem.A * limited[:, None]
-    return problem.replace(A=A, b=problem.b * limited, lb_hat=offset, ub_hat=offset)
+    return problem.replace(A=A, b=np.where(limited, problem.b, 0), lb_hat=offset, ub_hat=offset)

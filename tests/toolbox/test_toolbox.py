@@ -10,7 +10,7 @@ import pytest
 import scipy.io
 import scipy.sparse as sp
 
-from duquad import DuquadWarning, NonConvexError, ProblemError, SettingError, duquad, solve
+from duquad import DuquadWarning, NonConvexError, Problem, ProblemError, SettingError, duquad, solve
 from duquad.cli import main
 
 from support.first_order_problems import mixed, seconds_to_interrupt
@@ -113,6 +113,16 @@ def test_alm_takes_one_sided_rows_as_equal_to_b(sides):
 def test_alm_drops_a_row_without_limits():
     answer = duquad(H, C, A, B, [1, -INF], [1, INF], opt={"algorithm": 5})
     assert_same_run(answer, duquad(H, C, A[0], 2, 1, 1, opt={"algorithm": 5}))
+
+
+@pytest.mark.filterwarnings("ignore:.*takes equalities only")
+@pytest.mark.parametrize("form", [np.array, sp.csr_array])
+@pytest.mark.parametrize("algorithm", range(9))
+def test_an_infinite_b_switches_its_row_off(algorithm, form):
+    opt = TIGHT | {"algorithm": algorithm, "eps_pf": 1e-4}
+    answer = duquad(form(H), C, form(A), [-1, INF], opt=opt)
+    assert answer.zopt == pytest.approx(solve(Problem(H, C, A[0], -1)).z, abs=1e-3)
+    assert answer.exitflag == 1 and answer.lambda1[1] == 0
 
 
 def test_a_singular_hessian_is_refused_with_the_way_forward():
