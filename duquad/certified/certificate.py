@@ -47,6 +47,14 @@ class Certificate:
         The most inner steps in all; and for a QP, the most floating-point operations.
     closed_form
         delta and the counts as the theorems print them, for comparison. They guarantee nothing.
+
+    Examples
+    --------
+    >>> from duquad import Problem, certify
+    >>> problem = Problem([[2, 0], [0, 2]], [-2, -4], [1, 1], 1, lb=-2, ub=2)
+    >>> certificate = certify(problem, eps=0.01)
+    >>> certificate.covers(problem), certificate.covers(problem.replace(b=0))
+    (True, False)
     """
 
     eps: float
@@ -152,6 +160,15 @@ def certify(
     ------
     ProblemError
         If an assumption fails. The message names it, and what to supply.
+
+    Examples
+    --------
+    >>> from duquad import Problem, certify
+    >>> problem = Problem([[2, 0], [0, 2]], [-2, -4], [1, 1], 1, lb=-2, ub=2)
+    >>> certificate = certify(problem, eps=0.01)
+    >>> result = certificate.run()
+    >>> result.iterations == certificate.outer_iterations, abs(result.fopt + 3) <= 0.01
+    (True, True)
     """
     request = Request.read(eps, method, primal, delta)
     return warned(issue(analyse(problem, dual_radius), request))

@@ -33,6 +33,19 @@ class ConvexProblem:
         Bounds on the curvature of each entry of g; zero for an affine one.
     equalities : int
         This many entries, the first of g, are affine and must equal zero.
+
+    Examples
+    --------
+    The point of the unit disc that is nearest to (2, 2):
+
+    >>> from duquad import ConvexProblem, solve
+    >>> disc = ConvexProblem(
+    ...     lambda u: (u - 2) @ (u - 2), lambda u: 2 * (u - 2),
+    ...     lambda u: [u @ u - 1], lambda u: [2 * u],
+    ...     lb=[-1, -1], ub=[1, 1], sigma_f=2, L_f=2, c_g=3, L_g=2,
+    ... )
+    >>> solve(disc, eps_abs=1e-3).z.round(2).tolist()
+    [0.71, 0.71]
     """
 
     def __init__(

@@ -58,6 +58,13 @@ def solve_idfom(
     `primal` is "last" or "average". `delta` is the accuracy of each inner solve: by default the
     theorem's for the larger tolerance, with the largest multipliers so far as R_d. One that doubles
     cannot resolve is raised, with a warning.
+
+    Examples
+    --------
+    >>> from duquad import Problem, solve
+    >>> problem = Problem([[2, 0], [0, 2]], [-2, -4], [1, 1], 1)
+    >>> round(solve(problem, "idfgm", eps_abs=1e-3, primal="average").fopt, 2)
+    -3.0
     """
     for name in unknown:
         raise SettingError(

@@ -56,6 +56,13 @@ def duquad(
         For malformed data, a singular H, or rows that the algorithm cannot take.
     SettingError
         For a value in `opt` that is not valid.
+
+    Examples
+    --------
+    >>> from duquad import duquad
+    >>> answer = duquad([[2, 0], [0, 2]], [-2, -4], [1, 1], 1, opt={"eps_ds": 1e-9})
+    >>> answer.exitflag, round(answer.fopt, 2)
+    (1, -3.0)
     """
     options = read_options(opt)
     answer = run_toolbox(Problem(H, c, A, b, lb_hat, ub_hat, lb, ub), z0, options)
