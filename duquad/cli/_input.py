@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+from duquad.files.namings import LABELS
+
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file (rarely needed)")
@@ -13,15 +15,16 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--naming",
-        choices=["toolbox", "chapter", "quadprog", "osqp", "qpsolvers"],
-        help="whose variable names the file uses",
+        choices=LABELS,
+        metavar="SOLVER",
+        help=f"whose names and conventions the file follows: {', '.join(LABELS)}",
     )
     group.add_argument(
         "--map",
         metavar="NAME=YOURS",
         type=_pair,
         action="append",
-        help="read your variable as one of the naming's, such as H=hessian; NAME= leaves it out",
+        help="read your variable under a usual name, such as H=hessian; NAME= leaves it out",
     )
     group.add_argument(
         "--max-megabytes",

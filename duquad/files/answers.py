@@ -7,7 +7,7 @@ import numpy as np
 from duquad._core.problem import Problem
 from duquad._input import arrays
 from duquad.errors import FileError
-from duquad.files.readings import LOOSE, places
+from duquad.files.scopes import LOOSE, path_of, places, split_path
 from duquad.files.values import Variables, describe, inventory, is_empty, shortened, vector_length
 
 # The names of the point, the likeliest first, and those of its cost.
@@ -24,6 +24,8 @@ class Answer(NamedTuple):
     iterations: int | None = None
     lambda_rows: np.ndarray | None = None
     """The first multipliers only, if the solver gave no more."""
+    ds_vector: np.ndarray | None = None
+    pf_vector: np.ndarray | None = None
 
 
 def find_answer(
@@ -32,8 +34,7 @@ def find_answer(
     """The answer whose z is named by `point`; else that in the place `near`, or the only one."""
     scopes = dict(places(variables))
     if point is not None:
-        place, _, name = point.replace("{", "(").replace("}", ")").rpartition(".")
-        place = place or LOOSE
+        place, name = split_path(point)
         if name not in scopes.get(place, {}):
             raise FileError(f"there is no variable {point}; it holds {inventory(variables)}")
         return _answer(place, name, scopes[place], problem)
@@ -44,7 +45,7 @@ def find_answer(
             f"{inventory(variables)}. Give a second file, --point NAME, or --engine for a live one"
         )
     if len(found) > 1 and near not in found:
-        listed = shortened([_path(*each) for each in found.items()], 6)
+        listed = shortened([path_of(*each) for each in found.items()], 6)
         raise FileError(f"it holds several answers: {listed}. Choose with --point NAME")
     place = near if near in found else next(iter(found))
     return _answer(place, found[place], scopes[place], problem)
@@ -59,10 +60,6 @@ def _point(scope: Variables, n: int) -> str | None:
     return None
 
 
-def _path(place: str, name: str) -> str:
-    return name if place == LOOSE else f"{place}.{name}"
-
-
 def _answer(place: str, name: str, scope: Variables, problem: Problem) -> Answer:
     z = scope[name]
     if not is_empty(z) and vector_length(z) != problem.n:
@@ -71,14 +68,18 @@ def _answer(place: str, name: str, scope: Variables, problem: Problem) -> Answer
         scope = {}
     exitflag = _number(_beside(scope, "exitflag", name))
     output = _beside(scope, "output", name)
-    iterations = _number(output.get("iterations")) if isinstance(output, dict) else None
+    output = output if isinstance(output, dict) else {}
+    iterations = _number(output.get("iterations"))
+    ds, pf = (_vector(output.get(name)) for name in ("ds_vector", "pf_vector"))
     return Answer(
-        _path(place, name),
+        path_of(place, name),
         None if is_empty(z) else _vector(z),
         _number(_beside(scope, POINT_NAMES.get(name.lower(), ""), name)),
         None if exitflag is None else int(exitflag),
         None if iterations is None else int(iterations),
         _multipliers(scope, name, problem.m),
+        ds if len(ds) else None,
+        pf if len(pf) else None,
     )
 
 

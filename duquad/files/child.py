@@ -19,21 +19,27 @@ from duquad._engines.errors import EngineError
 from duquad._engines.octave import Octave
 from duquad.errors import DuquadWarning, FileError
 from duquad.files.octave_text import read_octave_text
-from duquad.files.values import Budget, Variables, as_file_error, damaged
+from duquad.files.values import MemoryAllowance, Variables, as_file_error, damaged
 
 # Many times what a sound file needs, even on a busy machine.
 SECONDS_TO_START, SECONDS_PER_MEGABYTE = 20.0, 2.0
 # For the interpreter and its libraries, beside the data and one copy of them.
 BYTES_TO_START = 1e9
+# The child finds modules where this process does, and nowhere else.
+SERVE = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__}; {__name__}.serve()"
 
 
-def read_with_library(reader: str, library: str, content: bytes, budget: Budget) -> Variables:
-    """Call `read` of the module `reader` of this package, which needs an optional library."""
+def read_with_library(
+    reader: str, library: str, content: bytes, allowance: MemoryAllowance
+) -> Variables:
+    """Call `read` of the module `reader` of this package, which needs the `library`."""
     if importlib.util.find_spec(library) is None:
         raise FileError(f"this format needs {library}: pip install {library}")
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"]
-        reply = _run(command, folder, budget, len(content), pickle.dumps((reader, content, budget)))
+        command = [sys.executable, "-c", SERVE, *map(os.path.abspath, sys.path)]
+        reply = _run(
+            command, folder, allowance, len(content), pickle.dumps((reader, content, allowance))
+        )
     outcome, notes = pickle.loads(reply)
     for note in notes:
         warnings.warn(note, DuquadWarning, stacklevel=2)
@@ -44,7 +50,7 @@ def read_with_library(reader: str, library: str, content: bytes, budget: Budget)
 
 def serve() -> None:
     """The child's side of `read_with_library`."""
-    reader, content, budget = pickle.load(sys.stdin.buffer)
+    reader, content, allowance = pickle.load(sys.stdin.buffer)
     reply = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with the reply
     outcome: Variables | FileError
@@ -52,14 +58,14 @@ def serve() -> None:
         try:
             module = importlib.import_module(f"{__package__}.{reader}")
             with as_file_error():
-                outcome = module.read(content, budget)
+                outcome = module.read(content, allowance)
         except (FileError, ImportError) as error:
             outcome = FileError(str(error))
         notes = [str(note.message) for note in caught if note.category is DuquadWarning]
         pickle.dump((outcome, notes), reply)
 
 
-def read_through_octave(content: bytes, budget: Budget) -> Variables:
+def read_through_octave(content: bytes, allowance: MemoryAllowance) -> Variables:
     """Octave's binary and HDF5 formats, which Octave turns into its text format."""
     try:
         octave = Octave().program
@@ -77,22 +83,23 @@ def read_through_octave(content: bytes, budget: Budget) -> Variables:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "given").write_bytes(content)
         command = [octave, "--no-gui", "--norc", "--no-history", "--quiet", "--eval", script]
-        _run(command, folder, budget, len(content))
+        _run(command, folder, allowance, len(content))
         converted = Path(folder, "converted")
-        budget.spend(converted.stat().st_size, "its text form")
-        return read_octave_text(converted.read_bytes().replace(b"\r\n", b"\n"), budget)
+        allowance.spend(converted.stat().st_size, "its text form")
+        return read_octave_text(converted.read_bytes().replace(b"\r\n", b"\n"), allowance)
 
 
-def _run(command: list[str], folder: str, budget: Budget, size: int, request: bytes = b"") -> bytes:
+def _run(
+    command: list[str], folder: str, allowance: MemoryAllowance, size: int, request: bytes = b""
+) -> bytes:
     seconds = SECONDS_TO_START + SECONDS_PER_MEGABYTE * size / 1e6
-    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    environment = os.environ | {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     pipe = subprocess.PIPE
     with subprocess.Popen(
         command, cwd=folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe
     ) as child:
         try:
-            _limit_memory(child.pid, BYTES_TO_START + 2e6 * budget.megabytes)
+            _limit_memory(child.pid, BYTES_TO_START + 2e6 * allowance.megabytes)
             reply, complaints = child.communicate(request, timeout=seconds)
         except subprocess.TimeoutExpired:
             raise damaged(f"reading it did not end in {seconds:.0f} s") from None

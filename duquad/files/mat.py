@@ -2,6 +2,7 @@
 
 import io
 import struct
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,13 @@ import scipy.io
 import scipy.sparse as sp
 from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque
 
-from duquad.files.mat_layout import checked_variables
+from duquad.files.mat_layout import CheckedVariable, checked_variables
 from duquad.files.values import (
     BYTES_PER_ITEM,
-    Budget,
+    MemoryAllowance,
     Variables,
     damaged,
+    decoded,
     plain_characters,
     plain_numbers,
     plain_structs,
@@ -26,30 +28,34 @@ V4_HEADER_BYTES = 20
 V4_ENTRY_BYTES = (8, 4, 4, 2, 2, 1)  # by the tens digit of a variable's type
 
 
-def read_v6(content: bytes, budget: Budget) -> Variables:
+def read_v6(content: bytes, allowance: MemoryAllowance) -> Variables:
     """Read v6, or v7, which is v6 with each variable compressed."""
     variables: Variables = {}
-    for variable in checked_variables(content, budget):
+    for variable in checked_variables(content, allowance):
         if variable.is_object:
             variables[variable.name] = None
         elif variable.name:  # the nameless one is MATLAB's store for the insides of objects
-            # mat_dtype widens doubles that were stored as integers, but drops imaginary parts.
-            variables |= _load(variable.file, budget, mat_dtype=not variable.has_complex)
+            variables[variable.name] = decoded(variable.name, partial(_value, variable, allowance))
     return variables
 
 
-def read_v4(content: bytes, budget: Budget) -> Variables:
+def _value(variable: CheckedVariable, allowance: MemoryAllowance) -> Any:
+    # mat_dtype widens doubles that were stored as integers, but drops imaginary parts.
+    return _load(variable.file, allowance, mat_dtype=not variable.has_complex).get(variable.name)
+
+
+def read_v4(content: bytes, allowance: MemoryAllowance) -> Variables:
     start = 0
     while start < len(content):
         size = v4_variable_bytes(content, start)
         if size is None or start + size > len(content):
             raise damaged(f"no whole variable starts at byte {start}")
-        budget.spend(BYTES_PER_ITEM, "the number of variables")
+        allowance.spend(BYTES_PER_ITEM, "the number of variables")
         start += size
-    variables = _load(content, budget, mat_dtype=False)
+    variables = _load(content, allowance, mat_dtype=False)
     for name, value in variables.items():
         if isinstance(value, np.ndarray):  # stored in full, but perhaps still to be widened
-            budget.spend_on_array(value.shape, name)
+            allowance.spend_on_array(value.shape, name)
     return variables
 
 
@@ -67,18 +73,18 @@ def v4_variable_bytes(content: bytes, start: int = 0) -> int | None:
     return None
 
 
-def _load(content: bytes, budget: Budget, mat_dtype: bool) -> Variables:
+def _load(content: bytes, allowance: MemoryAllowance, mat_dtype: bool) -> Variables:
     loaded = scipy.io.loadmat(io.BytesIO(content), mat_dtype=mat_dtype, chars_as_strings=False)
     return {
-        name: _plain(value, name, budget)
+        name: _plain(value, name, allowance)
         for name, value in loaded.items()
         if name not in ("__header__", "__version__", "__globals__")
     }
 
 
-def _plain(value: Any, name: str, budget: Budget) -> Any:
+def _plain(value: Any, name: str, allowance: MemoryAllowance) -> Any:
     if sp.issparse(value):
-        budget.spend_on_sparse(value.shape, name)
+        allowance.spend_on_sparse(value.shape, name)
         if value.format == "coo":
             return sparse_from_triplets(value.data, value.row, value.col, value.shape, name)
         return sparse_from_columns(value.data, value.indices, value.indptr, value.shape, name)
@@ -91,13 +97,13 @@ def _plain(value: Any, name: str, budget: Budget) -> Any:
     if fields := value.dtype.names:
         return plain_structs(
             [
-                {field: _plain(element[field], f"{name}.{field}", budget) for field in fields}
+                {field: _plain(element[field], f"{name}.{field}", allowance) for field in fields}
                 for element in value.ravel(order="F")
             ]
         )
     if value.dtype.kind == "O":
-        items = [_plain(item, name, budget) for item in value.ravel(order="F")]
+        items = [_plain(item, name, allowance) for item in value.ravel(order="F")]
         return {} if value.size == 1 and value.item() is None else items
     if value.dtype.kind == "U":
-        return plain_characters(value.view(np.uint32), name, budget)
+        return plain_characters(value.view(np.uint32), name, allowance)
     return plain_numbers(value.astype(value.dtype.newbyteorder("="), copy=False))

@@ -10,10 +10,10 @@ import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from duquad.files.values import BYTES_PER_ITEM, Budget, check_depth, damaged
+from duquad.files.values import BYTES_PER_ITEM, MemoryAllowance, check_depth, damaged
 
 HEADER_BYTES, TAG_BYTES = 128, 8
-INT32, MATRIX, COMPRESSED = 5, 14, 15
+UINT16, INT32, MATRIX, COMPRESSED, UTF8, UTF16 = 4, 5, 14, 15, 16, 17
 DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 CELL, STRUCT, OBJECT, CHAR, SPARSE, FUNCTION, OPAQUE = 1, 2, 3, 4, 5, 16, 17
 NUMERIC = range(6, 16)
@@ -28,8 +28,8 @@ class CheckedVariable(NamedTuple):
     """A MAT file of this variable alone."""
 
 
-def checked_variables(content: bytes, budget: Budget) -> Iterator[CheckedVariable]:
-    """Each variable, found to be whole and within the budget."""
+def checked_variables(content: bytes, allowance: MemoryAllowance) -> Iterator[CheckedVariable]:
+    """Each variable, found to be whole and within the memory allowance."""
     header, rest = content[:HEADER_BYTES], memoryview(content)[HEADER_BYTES:]
     order = "<" if header.endswith(b"IM") else ">"
     while rest:
@@ -38,19 +38,21 @@ def checked_variables(content: bytes, budget: Budget) -> Iterator[CheckedVariabl
         if kind == COMPRESSED:
             if len(rest) < end:
                 raise damaged("it ends inside a variable")
-            yield _Walk(_inflate(rest[TAG_BYTES:end], order, budget), order, budget).run(header)
+            yield _Walk(_inflate(rest[TAG_BYTES:end], order, allowance), order, allowance).run(
+                header
+            )
         else:
-            variable = _Walk(rest, order, budget).run(header)
+            variable = _Walk(rest, order, allowance).run(header)
             if end % TAG_BYTES:  # Octave 7 overstates the length of small char matrices
                 end = len(variable.file) - HEADER_BYTES
             yield variable
         rest = rest[end:]
 
 
-def _inflate(packed: memoryview, order: str, budget: Budget) -> memoryview:
+def _inflate(packed: memoryview, order: str, allowance: MemoryAllowance) -> memoryview:
     tag = zlib.decompressobj().decompress(packed, TAG_BYTES)
     size = TAG_BYTES + struct.unpack(order + "2I", tag)[1]
-    budget.spend(size, f"a variable of {size / 1e6:.0f} MB")
+    allowance.spend(size, f"a variable of {size / 1e6:.0f} MB")
     stream = zlib.decompressobj()
     element = stream.decompress(packed, size + TAG_BYTES)  # room to reach the checksum
     # Some releases of MATLAB leave the stream without its end mark.
@@ -62,8 +64,8 @@ def _inflate(packed: memoryview, order: str, budget: Budget) -> memoryview:
 class _Walk:
     """One pass over a variable's tags."""
 
-    def __init__(self, element: memoryview, order: str, budget: Budget) -> None:
-        self._element, self._order, self._budget = element, order, budget
+    def __init__(self, element: memoryview, order: str, allowance: MemoryAllowance) -> None:
+        self._element, self._order, self._budget = element, order, allowance
         self._position = 0
         self._mends: dict[int, int] = {}  # the right 32-bit word for each position with a wrong one
         self.name = ""
@@ -74,7 +76,7 @@ class _Walk:
         is_object = self._matrix(depth=0) in (OBJECT, FUNCTION, OPAQUE)
         pieces: list[bytes | memoryview] = [header]
         start = 0
-        for position, word in ({4: self._position - TAG_BYTES} | self._mends).items():
+        for position, word in sorted(({4: self._position - TAG_BYTES} | self._mends).items()):
             pieces += [self._element[start:position], struct.pack(self._order + "I", word)]
             start = position + 4
         file = b"".join([*pieces, self._element[start : self._position]])
@@ -92,6 +94,7 @@ class _Walk:
         flags = self._integers(self._take(2 * TAG_BYTES))[2]
         array_class, is_complex = flags & 0xFF, bool(flags & COMPLEX_FLAG)
         self.has_complex |= is_complex
+        shape_at = self._position + TAG_BYTES
         shape = () if array_class == OPAQUE else self._integers(self._data())
         name = self._data()
         if depth == 0:
@@ -100,6 +103,8 @@ class _Walk:
             # Row indices: Octave 7 marks a sparse logical matrix as a full one.
             array_class = SPARSE
             self._mends[flags_at] = flags & ~0xFF | SPARSE
+        if array_class == CHAR:
+            self._mend_text(shape, shape_at)
         for _ in range(self._contents(array_class, shape, is_complex)):
             self._matrix(depth + 1)
         return array_class
@@ -129,6 +134,20 @@ class _Walk:
         self._budget.spend(BYTES_PER_ITEM * fields, self.name)
         self._budget.spend_on_array(shape, self.name, BYTES_PER_ITEM * max(fields, 1))
         return fields * math.prod(shape)
+
+    def _mend_text(self, shape: tuple[int, ...], shape_at: int) -> None:
+        """MATLAB counts an emoji as two characters and SciPy as one, so that it finds too few."""
+        start, kind = self._position, self._next_type()
+        data, self._position = bytes(self._data()), start
+        wide = "utf-16-le" if self._order == "<" else "utf-16-be"
+        if kind == UINT16 and not data.isascii() and len(data) > 4:
+            kind = self._mends[start] = UTF16  # SciPy would keep only the low byte of each
+        if kind == UINT16:
+            data = data[self._order == ">" :: 2]
+        count = len(data.decode(wide if kind == UTF16 else "utf-8", "replace"))
+        if kind in (UINT16, UTF8, UTF16) and 0 < count < math.prod(shape) <= len(data):
+            for axis in range(len(shape)):
+                self._mends[shape_at + 4 * axis] = count if axis == 1 else 1
 
     def _field_count(self) -> int:
         width, names = self._integers(self._data()), self._data()

@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from duquad.errors import FileError
 from duquad.files.values import (
     BYTES_PER_ITEM,
-    Budget,
+    MemoryAllowance,
     Variables,
     check_depth,
     damaged,
@@ -30,6 +30,7 @@ KEYS = rb"name|type|rows|columns|ndims|nnz|length|elements|size|orient"
 KEY_LINE = re.compile(rb"^[ \t]*[#%][ \t]*(" + KEYS + rb"):([^\n]*)\n?", re.MULTILINE)
 COMMENT_LINE = re.compile(rb"^[ \t]*[#%][^\n]*", re.MULTILINE)
 ARRAY_TYPE = re.compile(r"(float |u?int\d+ )?(complex )?(scalar|matrix)|bool( matrix)?|null_matrix")
+OBJECT_TYPES = ("function handle", "inline function", "class", "object", "onCleanup", "octave_java")
 # Up to here eye(n) is read as the full matrix that a MAT file would hold; beyond, that is wasteful.
 LARGEST_FULL_DIAGONAL = 2000
 
@@ -39,13 +40,13 @@ def is_octave_text(text: bytes) -> bool:
     return text.startswith(b"# Created by Octave") or bool(first and first[1] == b"name")
 
 
-def read_octave_text(text: bytes, budget: Budget) -> Variables:
-    return _Parser(text, budget).variables()
+def read_octave_text(text: bytes, allowance: MemoryAllowance) -> Variables:
+    return _Parser(text, allowance).variables()
 
 
 class _Parser:
-    def __init__(self, text: bytes, budget: Budget) -> None:
-        self.text, self.budget = text, budget
+    def __init__(self, text: bytes, allowance: MemoryAllowance) -> None:
+        self.text, self.allowance = text, allowance
         first = KEY_LINE.search(text)
         self.position = first.start() if first else len(text)
         self.name = "the first variable"
@@ -65,7 +66,7 @@ class _Parser:
         name = self.header("name")
         if name != "<cell-element>":
             self.name = name
-        self.budget.spend(BYTES_PER_ITEM, "the number of variables")
+        self.allowance.spend(BYTES_PER_ITEM, "the number of variables")
         return name, self.value(self.header("type").removeprefix("global "), depth + 1)
 
     def value(self, kind: str, depth: int) -> Any:
@@ -79,7 +80,7 @@ class _Parser:
             matrix = self.diagonal(kind) if "diagonal" in kind else self.permutation()
             small = max(matrix.shape) <= LARGEST_FULL_DIAGONAL
             if small:
-                self.budget.spend_on_array(matrix.shape, self.name)
+                self.allowance.spend_on_array(matrix.shape, self.name)
             return plain_numbers(matrix.toarray()) if small else matrix
         if kind in ("range", "double_range"):
             return plain_numbers(self.range())
@@ -89,7 +90,7 @@ class _Parser:
             return self.cell(depth)
         if kind.endswith("struct"):
             return self.struct(kind, depth)
-        if kind in ("function handle", "inline function", "class"):
+        if kind in OBJECT_TYPES:
             return self.skip_object(depth)
         raise self.error(f"{self.name} has the unknown type {kind[:40]!r}")
 
@@ -98,29 +99,29 @@ class _Parser:
             return self.entries(1, 1, kind)
         by_columns = self.next_key() == "ndims"
         shape = self.shape()
-        self.budget.spend_on_array(shape, self.name)
+        self.allowance.spend_on_array(shape, self.name)
         if by_columns:
             return self.entries(math.prod(shape), 1, kind).reshape(shape, order="F")
         return self.entries(shape[0], shape[1], kind)
 
     def sparse(self, kind: str) -> sp.csc_array:
         count, shape = self.count("nnz"), (self.count("rows"), self.count("columns"))
-        self.budget.spend_on_sparse(shape, self.name)
-        self.budget.spend(24 * count, self.name)
+        self.allowance.spend_on_sparse(shape, self.name)
+        self.allowance.spend(24 * count, self.name)
         table = self.table(count, 4 if "complex" in kind else 3)
         values = _typed(table[:, 2:], kind).ravel()
         return sparse_from_triplets(values, table[:, 0] - 1, table[:, 1] - 1, shape, self.name)
 
     def diagonal(self, kind: str) -> sp.csc_array:
         shape = self.count("rows"), self.count("columns")
-        self.budget.spend_on_sparse(shape, self.name)
+        self.allowance.spend_on_sparse(shape, self.name)
         values = self.entries(min(shape), 1, kind).ravel()
         places = np.arange(len(values))
         return sparse_from_triplets(values, places, places, shape, self.name)
 
     def permutation(self) -> sp.csc_array:
         size, by_columns = self.count("size"), self.header("orient") == "c"
-        self.budget.spend_on_sparse((size, size), self.name)
+        self.allowance.spend_on_sparse((size, size), self.name)
         moved, places = self.table(size, 1).ravel() - 1, np.arange(size)
         rows, columns = (moved, places) if by_columns else (places, moved)
         return sparse_from_triplets(np.ones(size), rows, columns, (size, size), self.name)
@@ -134,7 +135,7 @@ class _Parser:
         # As in Octave, a limit that is missed only by rounding counts as reached.
         slack = 3 * np.finfo(float).eps * max(steps + 1, abs(limit / step) if step else 0)
         length = max(math.floor(steps + min(slack, 0.5)) + 1, 0)
-        self.budget.spend(8 * length, f"the range {self.name}")
+        self.allowance.spend(8 * length, f"the range {self.name}")
         values = base + step * np.arange(length)
         return values.clip(min(base, limit), max(base, limit)) if step else values
 
@@ -143,7 +144,7 @@ class _Parser:
             lengths = self.line(self.count("ndims"))
             return self.characters(math.prod(lengths))
         rows = self.count("elements")
-        self.budget.spend(BYTES_PER_ITEM * rows, self.name)
+        self.allowance.spend(BYTES_PER_ITEM * rows, self.name)
         return plain_text([self.characters(self.count("length")) for _ in range(rows)])
 
     def cell(self, depth: int) -> list[Any]:
@@ -151,7 +152,7 @@ class _Parser:
 
     def struct(self, kind: str, depth: int) -> Variables | list[Variables]:
         shape = self.shape() if self.next_key() == "ndims" else (1, 1)
-        self.budget.spend_on_array(shape, self.name, BYTES_PER_ITEM)
+        self.allowance.spend_on_array(shape, self.name, BYTES_PER_ITEM)
         fields = dict(self.variable(depth) for _ in range(self.count("length")))
         if kind == "scalar struct":
             return fields

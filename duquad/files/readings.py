@@ -1,219 +1,253 @@
-"""Finds the ways in which a file's variables can be read as a QP, and keeps the plausible ones."""
+"""Finds the ways in which the variables of one place can be read as a QP."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from enum import IntEnum
+from functools import cached_property
+from itertools import product
 
-import numpy as np
-import scipy.sparse as sp
+from duquad.files.namings import FOREMOST, MIXED, Naming, naming_of, namings_of_cost
+from duquad.files.rows import Cost, Form, Rows, find_rows, is_whole, row_senses
+from duquad.files.scopes import LOOSE, Scope
+from duquad.files.values import are_equal, is_empty, is_real, shape_of
+from duquad.files.vocabulary import CONSTANTS, HESSIANS, LINEAR_COSTS, bare, is_side_of_b, side_name
 
-from duquad.errors import FileError
-from duquad.files.namings import CONSTRAINT_ROLES, NAMINGS, ROW_LIMITS, Naming
-from duquad.files.values import (
-    Variables,
-    has_columns,
-    is_empty,
-    is_real,
-    shape_of,
-    vector_length,
-)
 
-LOOSE = "."  # the place of variables that are in no struct
+class Rank(IntEnum):
+    """How surely the names of a cost mark a QP, the surest first."""
 
-_KIND = r"_?(eq|in|ineq|ub|con|\d)"
-MATRIX_NAME = re.compile(rf"[ag]|(?-i:C)|[acefg]{_KIND}", re.IGNORECASE)
-VECTOR_NAME = re.compile(r"[bghlu]", re.IGNORECASE)
-LIMIT_NAME = re.compile(
-    rf"[lu]b(_?hat|_?[agxz]|\d)?|[bdgh]{_KIND}|lower|upper|[uxz]_?(min|max|[lu]b)", re.IGNORECASE
-)
+    FOREMOST = 0
+    KNOWN = 1
+    OTHER_CASE = 2
+    MIXED = 3
+    PARTIAL = 4  # without a Hessian, or without a linear term
+    ONE_VARIABLE = 5  # two numbers may have any names by chance
+    MISSHAPEN = 6
 
 
 @dataclass(frozen=True)
 class Reading:
-    """One naming applied to the variables of one place."""
+    """The variable for each part of a QP; "" for a part that is absent."""
 
-    label: str
-    place: str
-    scope: Variables
-    names: dict[str, str]
-    """The variable that was found for each role."""
-
-    def __getitem__(self, role: str) -> Any:
-        return self.scope[self.names[role]] if role in self.names else []
+    scope: Scope
+    cost: Cost
+    rank: Rank
+    rows: list[Rows]
+    lower: str
+    upper: str
+    constant: str
 
     def __str__(self) -> str:
-        where = "" if self.place == LOOSE else f" in {self.place}"
-        return f"{self.label} names{where} ({', '.join(self.given.values())})"
+        where = "" if self.scope.place == LOOSE else f" in {self.scope.place}"
+        names = ", ".join(map(self.scope.spelled, self.parts.values()))
+        return f"{self.naming.label} names{where} ({names})"
 
     @property
-    def given(self) -> dict[str, str]:
-        """The names of the problem's parts that are not empty."""
-        roles = ("H", "c", *CONSTRAINT_ROLES, "constant")
-        return {role: self.names[role] for role in roles if not is_empty(self[role])}
+    def further_bounds(self) -> list[str]:
+        """Those that the user added as lb1, ub1 and so on."""
+        return sorted(name for name in self.scope.chosen if re.fullmatch(r"[lu]b\d+", name))
+
+    @cached_property
+    def used(self) -> set[str]:
+        in_rows = (name for rows in self.rows for name in rows.names)
+        cost = self.cost.hessian, self.cost.linear, self.constant
+        return {*cost, *in_rows, self.lower, self.upper, *self.further_bounds} - {""}
+
+    @cached_property
+    def parts(self) -> dict[str, str]:
+        """The variables that are not empty, under the roles of `Problem`, `Aeq` and `beq`."""
+        parts = {"H": self.cost.hessian, "c": self.cost.linear}
+        for rows in self.rows:
+            kind = "eq" if rows.form is Form.EQUAL else ""
+            earlier = sum(role.rstrip("0123456789") == f"A{kind}" for role in parts)
+            tag = f"{kind}{earlier + 1 if earlier else ''}"
+            roles = (f"{role}{tag}" for role in ("A", "b", "lb_hat", "ub_hat", "sense"))
+            names = rows.matrix, rows.right, rows.lower, rows.upper, rows.sense
+            parts |= zip(roles, names, strict=True)
+        parts |= {name: name for name in self.further_bounds}
+        parts |= {"lb": self.lower, "ub": self.upper, "constant": self.constant}
+        return {role: name for role, name in parts.items() if self.scope.holds(name)}
+
+    @cached_property
+    def naming(self) -> Naming:
+        if self.cost.is_dictated:
+            return self.cost.namings[0]
+        names = (name for role, name in self.parts.items() if role not in ("H", "c"))
+        with_empty = self.used - {self.cost.hessian, self.cost.linear}
+        fullest = naming_of(self.cost.namings, with_empty)
+        return naming_of(self.cost.namings, names) if fullest is MIXED else fullest
 
     @property
-    def n(self) -> int:
-        return _count_variables(self["H"], self["c"])
+    def is_gurobis(self) -> bool:
+        """Gurobi's Q has no half, and its variables are not negative unless it says so."""
+        if self.cost.is_dictated:
+            return self.naming.label == "gurobi"
+        forms = {rows.form for rows in self.rows if "rhs" in rows.names or rows.sense}
+        is_its_cost = self.cost.linear in ("obj", "") and self.cost.hessian in ("Q", "")
+        return is_its_cost and Form.RANGE not in forms and "rhs" in self.scope.values
 
     @property
-    def cost_names(self) -> tuple[str, str]:
-        return self.names["H"], self.names["c"]
-
-    @property
-    def has_whole_rows(self) -> bool:
-        """Whether there are rows, and each matrix of them fits the cost and has its limits."""
-        matrices = ROW_LIMITS.keys() & self.given
-        return bool(matrices) and all(
-            has_columns(self[matrix], self.n)
-            and any(
-                _limits_rows(self[role], self[matrix], self.n)
-                for role in self.names.keys() & ROW_LIMITS[matrix]
-            )
-            for matrix in matrices
-        )
+    def is_constrained(self) -> bool:
+        """Whether it has rows or bounds that fit its cost."""
+        scope, n = self.scope, self.cost.n
+        has_bounds = n in (scope.length(self.lower), scope.length(self.upper))
+        return has_bounds or any(is_whole(scope, rows, n) for rows in self.rows)
 
     def covers(self, other: "Reading") -> bool:
         """Whether `other` has nothing that this reading lacks."""
-        same_place = self.place == other.place
-        if not same_place and len(self.given) != len(other.given):
+        if self.scope.place != other.scope.place and len(self.parts) != len(other.parts):
             return False
-        same_sign = (self.label == "chapter") == (other.label == "chapter")
-        return all(
-            (same_place and name in self.names.values() and self.cost_names == other.cost_names)
-            or ((same_sign or role != "b") and _equal(self[role], other[role]))
-            for role, name in other.given.items()
+        return (
+            self.is_gurobis == other.is_gurobis
+            and {rows.form for rows in other.rows} <= {rows.form for rows in self.rows}
+            and all(
+                are_equal(self.scope[self.parts.get(role, "")], other.scope[name])
+                for role, name in other.parts.items()
+            )
         )
 
-    def leftovers(self, m: int) -> list[str]:
-        """The variables beside the QP that look like constraints but are not part of it."""
-        return [
-            name
-            for name, value in self.scope.items()
-            if name not in self.names.values() and _looks_like_constraint(name, value, self.n, m)
-        ]
+
+def readings_of(scope: Scope, dictated: Naming | None) -> list[Reading]:
+    """A reading for each cost that the place holds."""
+    readings = []
+    for hessian, linear, n in _costs(scope):
+        namings = namings_of_cost(hessian, linear)
+        if dictated and dictated not in namings:
+            continue
+        namings = [dictated] if dictated else _evident_namings(scope, hessian, linear) or namings
+        cost = Cost(hessian, linear, n, namings, bool(dictated))
+        rows, paired = find_rows(scope, cost) if n else ([], set())
+        lower, upper = _bounds(scope, cost, {hessian, linear, *paired})
+        constant = _constant(scope, cost, rows)
+        reading = Reading(scope, cost, _rank(scope, cost), rows, lower, upper, constant)
+        if _is_plausible(reading):
+            readings.append(reading)
+    return readings
 
 
-def places(value: Any, place: str = LOOSE) -> Iterator[tuple[str, Variables]]:
-    """The loose variables and every struct, under the name that MATLAB would reach it by."""
-    if isinstance(value, dict):
-        yield place, value
-        for name, field in value.items():
-            yield from places(field, name if place == LOOSE else f"{place}.{name}")
-    elif isinstance(value, list):
-        for number, element in enumerate(value, start=1):
-            yield from places(element, f"{place}({number})")
+def _evident_namings(scope: Scope, hessian: str, linear: str) -> list[Naming]:
+    """Mapping a cost to H and c changes nothing for a file that has its own solver's names."""
+    spelled = scope.spelled(hessian), scope.spelled(linear)
+    namings = namings_of_cost(*spelled) if spelled != (hessian, linear) else []
+    telling = [name for name in scope.values if not any(each.has(name) for each in FOREMOST)]
+    return namings if any(each.has(name) for each in namings for name in telling) else []
 
 
-def readings_of(
-    place: str, scope: Variables, label: str | None, mapped: dict[str, str | None]
-) -> list[Reading]:
-    """The readings of one place that no other reading of it makes needless."""
-    found = [
-        (Reading(naming.label, place, scope, names), naming)
-        for naming in NAMINGS
-        if label in (None, naming.label) and (names := _match(naming, scope, mapped))
+def _costs(scope: Scope) -> list[tuple[str, str, int]]:
+    """Each Hessian with each linear cost, and the number of variables, or 0 if they do not fit."""
+    hessians, linears = (
+        [name for name in names if name in scope.chosen][:1]
+        or [name for usual in names for name in scope.any_case(usual)]
+        for names in (HESSIANS, LINEAR_COSTS)
+    )
+    if "g" in scope.chosen and "G" in scope.values:  # mapped as the right-hand side, not the cost
+        linears = [name for name in scope.values if name in LINEAR_COSTS and name != "g"] or ["g"]
+    if any(scope.length(name) == 1 for name in ("l", "u", "d")):  # the limits of a one-row C
+        linears = [name for name in linears if name != "C"]
+    if set(linears) <= set(HESSIANS) and "rhs" in scope.values and row_senses(scope, "sense"):
+        linears = [""]  # Gurobi's obj is optional
+    costs = [
+        (hessian, linear, _count_variables(scope, hessian, linear))
+        for hessian, linear in product(hessians, linears)
+        if hessian != linear
     ]
-    # With H and f spelled right, an output matrix C is no cost vector.
-    exact = [reading for reading, naming in found if reading.n and _is_exact(reading, naming)]
-    readings = exact or [reading for reading, _ in found]
-    readings.sort(key=lambda r: (not r.n, -len(r.given), not r.has_whole_rows, -len(r.names)))
-    fullest: list[Reading] = []
-    for reading in readings:
-        if not any(kept.covers(reading) for kept in fullest):
-            fullest.append(reading)
-    # Beside whole constraints under one set of names, scraps under another are leftovers.
-    settled = {reading.cost_names for reading in fullest if reading.has_whole_rows}
-    return [r for r in fullest if r.has_whole_rows or r.cost_names not in settled]
+    # A misshapen H is a mistake to report, not a reason to solve a linear program.
+    quadratic = {linear for hessian, linear, n in costs if n or hessian == "H"}
+    for linear in linears:
+        if linear in LINEAR_COSTS and linear not in quadratic and scope.length(linear):
+            costs.append(("", linear, scope.length(linear) or 0))
+    return costs
 
 
-def _match(naming: Naming, scope: Variables, mapped: dict[str, str | None]) -> dict[str, str]:
-    """The variable for each role of a naming; none at all unless its cost is there."""
-    chosen = {name: yours for name, yours in mapped.items() if yours}
-    if not all(name in naming.names.values() and yours in scope for name, yours in chosen.items()):
-        return {}
-    free = [name for name in scope if name not in mapped and name not in chosen.values()]
-    spellings = {
-        role: [chosen[name]] if name in chosen else _spellings(name, naming, free)
-        for role, name in naming.names.items()
-        if name in chosen or name not in mapped
-    }
-    names = {role: found[0] for role, found in spellings.items() if found}
-    if "H" not in names or "c" not in names:
-        return {}
-    automatic = {role: name for role, name in names.items() if name not in chosen.values()}
-    other_case = {role for role, name in automatic.items() if name != naming.names[role]}
-    n = _count_variables(scope[names["H"]], scope[names["c"]])
-    if other_case & {"H", "c"} and n < 2:  # a step h and a frequency f are no QP
-        return {}
-    for role, found in spellings.items():
-        if len(found) > 1:
-            usual = naming.names[role]
-            raise FileError(f"{' and '.join(found)} could each be {usual}; choose with --map")
-    letters = {role for role, name in automatic.items() if len(name) == 1}
-    unrelated = _unrelated({role: scope[name] for role, name in names.items()}, n, other_case)
-    return {role: name for role, name in names.items() if role not in letters & unrelated}
-
-
-def _spellings(name: str, naming: Naming, free: list[str]) -> list[str]:
-    """The name itself, or else its forms in another case that the naming has no other use for."""
-    if name in free:
-        return [name]
-    return [s for s in free if s.lower() == name.lower() and s not in naming.names.values()]
-
-
-def _unrelated(parts: Variables, n: int, other_case: set[str]) -> set[str]:
-    """The roles whose variables, if named by one letter, have that name by chance."""
-    unrelated = set()
-    if vector_length(parts.get("constant")) != 1 or other_case & {"constant", "c"} == {"constant"}:
-        unrelated.add("constant")  # such as a reference r, or a weight R
-    for matrix, limits in ROW_LIMITS.items():
-        value = parts.get(matrix)
-        partners = {
-            role
-            for role in parts.keys() & limits
-            if role not in other_case or _limits_rows(parts[role], value, n)
-        }
-        misfits = matrix in other_case and not has_columns(value, n)
-        is_paired = matrix in parts and partners and not misfits
-        unrelated |= set(limits) - partners if is_paired else {matrix, *limits}
-    return unrelated
-
-
-def _limits_rows(limits: Any, matrix: Any, n: int) -> bool:
-    """Whether `limits` is empty, or has one entry for each row of the matrix."""
-    shape = shape_of(matrix)
-    m = shape[0] if len(shape) == 2 or (n == 1 and shape) else 1
-    return is_empty(limits) or vector_length(limits) == m
-
-
-def _is_exact(reading: Reading, naming: Naming) -> bool:
-    return all(reading.names[role] == naming.names[role] for role in ("H", "c"))
-
-
-def _count_variables(H: Any, c: Any) -> int:
-    """The number of variables if H and c fit each other, else 0."""
+def _count_variables(scope: Scope, hessian: str, linear: str) -> int:
+    H = scope[hessian]
     if is_empty(H):
-        return vector_length(c) or 0
+        return scope.length(linear) or 0
     n = (*shape_of(H), 1)[0]
     is_square = is_real(H) and shape_of(H) in ((), (n, n))
-    return n if is_square and (is_empty(c) or vector_length(c) == n) else 0
+    return n if is_square and (not scope.holds(linear) or scope.length(linear) == n) else 0
 
 
-def _equal(first: Any, second: Any) -> bool:
-    if not (is_real(first) and is_real(second)) or shape_of(first) != shape_of(second):
-        return False
-    if sp.issparse(first) or sp.issparse(second):
-        return not (sp.csr_array(first, dtype=float) != sp.csr_array(second, dtype=float)).nnz
-    return np.array_equal(first, second)
+def _rank(scope: Scope, cost: Cost) -> Rank:
+    names = cost.hessian, cost.linear
+    if cost.n < 2:
+        return Rank.ONE_VARIABLE if cost.n else Rank.MISSHAPEN
+    if not cost.hessian:
+        return Rank.PARTIAL
+    exact = [naming for naming in cost.namings if (naming.hessian, naming.linear) == names]
+    if set(cost.namings) & set(FOREMOST):
+        return Rank.FOREMOST if exact else Rank.OTHER_CASE
+    if not all(map(scope.holds, names)):
+        return Rank.PARTIAL
+    return Rank.KNOWN if exact else Rank.MIXED
 
 
-def _looks_like_constraint(name: str, value: Any, n: int, m: int) -> bool:
-    if is_empty(value) or not is_real(value):
-        return False
-    if MATRIX_NAME.fullmatch(name) and has_columns(value, n):
-        return True
-    length = vector_length(value)
-    if VECTOR_NAME.fullmatch(name):
-        return length is not None and length > 1 and (length in (n, m) or m == 0)
-    return bool(LIMIT_NAME.fullmatch(name)) and length is not None
+def _is_plausible(reading: Reading) -> bool:
+    scope, cost = reading.scope, reading.cost
+    if not scope.chosen.isdisjoint((cost.hessian, cost.linear)):
+        return bool(cost.hessian) or scope.chosen.isdisjoint(HESSIANS)
+    is_exact = cost.hessian in (*HESSIANS, "") and cost.linear in (*LINEAR_COSTS, "")
+    if reading.rank is Rank.MISSHAPEN:  # worth an error that tells what is wrong
+        return is_exact and bool(cost.namings)
+    if reading.rank is Rank.ONE_VARIABLE:
+        is_foremost = cost.hessian and any(naming in FOREMOST for naming in cost.namings)
+        return is_exact and bool(is_foremost or (reading.is_constrained and cost.namings))
+    if reading.rank is Rank.PARTIAL:  # any name may be empty by chance
+        return (
+            is_exact and reading.is_constrained and bool(cost.namings or scope.holds(cost.linear))
+        )
+    return reading.is_constrained or reading.rank is Rank.FOREMOST or scope.holds(cost.hessian)
+
+
+def _bounds(scope: Scope, cost: Cost, taken: set[str]) -> tuple[str, str]:
+    """The lower and the upper bounds: lb and ub, or else the likeliest of the other names."""
+    sides = {
+        name: side
+        for name in scope.values
+        if name not in taken
+        and (side := side_name(name))
+        and (side.of_variables or side.subject in ("", "b"))
+    }
+    # Sides of b belong to the rows, unless these have none of that kind or that length.
+    has_b = any(
+        scope.length(name) == cost.n if name == "b" else is_side_of_b(name) for name in taken
+    )
+    fitting = {
+        name: side
+        for name, side in sides.items()
+        if name in scope.chosen
+        or name.lower() in ("lb", "ub")
+        or (side.of_variables and cost.is_usual(name))
+        or (scope.length(name) == cost.n and not (has_b and side.subject == "b"))
+    }
+    found = {False: "", True: ""}
+    for name in sorted(
+        fitting,
+        key=lambda name: (
+            name not in scope.chosen,
+            name not in ("lb", "ub"),
+            bare(name) not in ("lb", "ub"),
+            not cost.is_usual(name),
+            fitting[name].is_faint,
+            fitting[name].subject not in ("", "x"),
+        ),
+    ):
+        side = fitting[name]
+        is_paired = any(
+            (other.subject, other.is_faint) == (side.subject, side.is_faint)
+            for other in fitting.values()
+            if other.is_upper != side.is_upper
+        )
+        if is_paired or not side.is_faint or name in scope.chosen:
+            found[side.is_upper] = found[side.is_upper] or name
+    return found[False], found[True]
+
+
+def _constant(scope: Scope, cost: Cost, rows: list[Rows]) -> str:
+    names = [name for name in scope.values if bare(name) in CONSTANTS]
+    if cost.is_of("osqp") and all(each.form is Form.RANGE for each in rows):
+        # Beside q, a capital R is a weight.
+        names += [name for name in scope.any_case("r") if name.islower() or cost.linear.isupper()]
+    if scope.place.endswith(".aux"):  # the SuiteSparse collection's name for it
+        names.append("z0")
+    return next((name for name in names if scope.length(name) == 1 or name in scope.chosen), "")

@@ -21,7 +21,7 @@ from duquad.files.values import Variables
 from duquad.toolbox.options import read_options
 from duquad.toolbox.outputs import ToolboxResult
 
-Answer = Result | ToolboxResult
+AnyResult = Result | ToolboxResult
 
 FORMAT_NAME, FORMAT_VERSION = "duquad_format", 1
 SIGNATURE = b"MATLAB 5.0 MAT-file, written by DuQuad"
@@ -30,8 +30,8 @@ DESCRIPTION_BYTES = 116
 
 def save(
     path: FilePath,
-    problem: Problem | Answer | None = None,
-    result: Answer | None = None,
+    problem: Problem | AnyResult | None = None,
+    result: AnyResult | None = None,
     *,
     z0: Any = None,
     opt: Any = None,
@@ -50,11 +50,25 @@ def save(
     overwrite
         Without it only an earlier file of `save` is replaced, and never one that holds a problem
         by one that does not. So the input is not lost to the answer.
+
+    Examples
+    --------
+    >>> import os, tempfile, duquad
+    >>> problem = duquad.Problem(2, -4, ub=1)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = os.path.join(folder, "answer.mat")
+    ...     duquad.save(path, problem, duquad.solve(problem))
+    ...     duquad.files.read_variables(path)["zopt"]
+    1.0
     """
-    if isinstance(problem, Answer) and result is None:
+    if isinstance(problem, AnyResult) and result is None:
         problem, result = None, problem
     is_empty = problem is None and result is None
-    if is_empty or not isinstance(problem, Problem | None) or not isinstance(result, Answer | None):
+    if (
+        is_empty
+        or not isinstance(problem, Problem | None)
+        or not isinstance(result, AnyResult | None)
+    ):
         given = " and ".join(type(argument).__name__ for argument in (problem, result))
         raise FileError(f"save takes a path, then a Problem, a Result or both; got {given}")
     variables: Variables = {FORMAT_NAME: FORMAT_VERSION}
@@ -79,7 +93,7 @@ def check_suffix(path: FilePath) -> None:
         raise FileError("a MAT file is written, so its name must end in .mat for MATLAB to load it")
 
 
-def _answer_variables(problem: Problem | None, result: Answer) -> Variables:
+def _answer_variables(problem: Problem | None, result: AnyResult) -> Variables:
     variables = result._asdict() if isinstance(result, ToolboxResult) else _as_toolbox(result)
     if problem is None:
         return variables
@@ -129,7 +143,17 @@ def _holds_other_data(path: Path, variables: Variables) -> bool:
 
 
 def write_variables(path: FilePath, variables: Variables) -> None:
-    """Write a MAT v7 file, whole or not at all. Vectors become columns and dicts structs."""
+    """Write a MAT v7 file, whole or not at all. Vectors become columns and dicts structs.
+
+    Examples
+    --------
+    >>> import os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = os.path.join(folder, "run.mat")
+    ...     write_variables(path, {"opt": {"rho": 2.0}})
+    ...     read_variables(path)
+    {'opt': {'rho': 2.0}}
+    """
     with replacing(path) as file:
         try:
             scipy.io.savemat(

@@ -1,14 +1,16 @@
 """The plain Python values that every reader gives, and the limit on their size."""
 
 import math
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from duquad.errors import DuquadError, FileError, SettingError
+from duquad._input import arrays
+from duquad.errors import DuquadError, DuquadWarning, FileError, SettingError
 
 Variables = dict[str, Any]
 
@@ -20,9 +22,11 @@ MAX_DEPTH = 50
 BYTES_PER_ITEM = 1000
 # A row or column of a sparse matrix takes no room in a file, but an entry in a dozen vectors later.
 BYTES_PER_SPARSE_LINE = 100
+# Limits from 1e20 on mean none. Real files hold 1e20 less a rounding error, too.
+INFINITE_FROM = 0.999999e20
 
 
-class Budget:
+class MemoryAllowance:
     """The memory that one file may still claim. Readers pay before they allocate."""
 
     def __init__(self, megabytes: float) -> None:
@@ -66,6 +70,18 @@ def as_file_error() -> Iterator[None]:
         raise damaged(" ".join(str(error).split())[:200] or type(error).__name__) from error
 
 
+def decoded(name: str, decode: Callable[[], Any]) -> Any:
+    """One variable. If a library cannot decode it, it is None, and the others are still of use."""
+    try:
+        return decode()
+    except (DuquadError, Warning, MemoryError):
+        raise
+    except Exception as error:
+        name, cause = (ascii(text)[1:-1][:80] for text in (name, str(error)))
+        warnings.warn(f"{name} cannot be decoded ({cause})", DuquadWarning, stacklevel=2)
+        return None
+
+
 def check_depth(depth: int, name: str) -> None:
     if depth > MAX_DEPTH:
         raise FileError(f"{name} nests structs or cells more than {MAX_DEPTH} deep")
@@ -89,12 +105,19 @@ def plain_text(rows: list[str]) -> str | list[str]:
     return rows if len(rows) > 1 else "".join(rows)
 
 
-def plain_characters(codes: np.ndarray, name: str, budget: Budget) -> str | list[str]:
+def plain_characters(codes: np.ndarray, name: str, allowance: MemoryAllowance) -> str | list[str]:
     if not codes.size:
         return ""
-    budget.spend(BYTES_PER_ITEM * len(codes), name)
+    allowance.spend(BYTES_PER_ITEM * len(codes), name)
     rows = codes.astype("<u4").reshape(len(codes), -1)
-    return plain_text([row.tobytes().decode("utf-32-le", "replace") for row in rows])
+    return plain_text([_text(row) for row in rows])
+
+
+def _text(codes: np.ndarray) -> str:
+    """MATLAB holds a character beyond 16 bits, such as an emoji, as a pair of codes."""
+    if codes.max() <= 0xFFFF:
+        return codes.astype("<u2").tobytes().decode("utf-16-le", "replace")
+    return codes.tobytes().decode("utf-32-le", "replace")
 
 
 def plain_structs(elements: list[Variables]) -> Variables | list[Variables]:
@@ -152,6 +175,29 @@ def has_columns(value: Any, n: int) -> bool:
     return is_real(value) and (shape[-1:] == (n,) or (n == 1 and len(shape) < 2))
 
 
+def count_rows(matrix: Any, n: int) -> int:
+    """The number of rows of a value that `has_columns`."""
+    shape = shape_of(matrix)
+    return shape[0] if len(shape) == 2 or (n == 1 and shape) else 1
+
+
+def as_limits(vector: Any) -> np.ndarray:
+    """A real vector as doubles, with infinities in place of the numbers that stand for them."""
+    limits = arrays.as_doubles(vector, "a vector").reshape(-1)
+    return np.where(abs(limits) >= INFINITE_FROM, np.copysign(np.inf, limits), limits)
+
+
+def are_equal(first: Any, second: Any) -> bool:
+    """Whether two values are the same real numbers, or the same text."""
+    if isinstance(first, str | list) and isinstance(second, str | list):
+        return str(first) == str(second)
+    if not (is_real(first) and is_real(second)) or shape_of(first) != shape_of(second):
+        return False
+    if sp.issparse(first) or sp.issparse(second):
+        return not (sp.csr_array(first, dtype=float) != sp.csr_array(second, dtype=float)).nnz
+    return np.array_equal(first, second)
+
+
 def describe(value: Any) -> str:
     if isinstance(value, np.ndarray) or sp.issparse(value):
         kind = "complex " if value.dtype.kind == "c" else ""
@@ -162,9 +208,14 @@ def describe(value: Any) -> str:
     return "object" if value is None else kinds.get(type(value), "number")
 
 
-def inventory(variables: Variables, most: int = 12) -> str:
-    """The variables by name and size, short enough for one line."""
-    listed = [f"{name} ({describe(value)})" for name, value in variables.items()]
+def inventory(variables: Variables, most: int = 30, depth: int = 1) -> str:
+    """The variables by name and size, with the fields of structs down to `depth`."""
+    listed = [
+        f"{name} (struct of {inventory(value, most, depth - 1)})"
+        if isinstance(value, dict) and depth
+        else f"{name} ({describe(value)})"
+        for name, value in variables.items()
+    ]
     return shortened(listed, most) or "no variables"
 
 

@@ -18,7 +18,7 @@ import scipy.sparse as sp
 
 from duquad import DuquadWarning, FileError, SettingError, load
 from duquad.files import child, read_variables
-from duquad.files.values import Budget
+from duquad.files.values import MemoryAllowance
 
 from support.qp_files import KNOWN, SAVED, TOOLBOX, assert_same_qp, write_mat, write_v73
 
@@ -185,7 +185,7 @@ def test_a_reader_that_hangs_or_dies_is_an_error(tmp_path, monkeypatch, code, ca
     if "sleep" in code:
         monkeypatch.setattr(child, "SECONDS_TO_START", 0.2)
     with pytest.raises(FileError, match=cause):
-        child._run([sys.executable, "-c", code], str(tmp_path), Budget(1), 0)
+        child._run([sys.executable, "-c", code], str(tmp_path), MemoryAllowance(1), 0)
 
 
 def test_the_limit_is_adjustable(tmp_path):
@@ -227,6 +227,47 @@ def test_a_sparse_matrix_is_not_filled_in_to_serve_as_a_vector(tmp_path):
     path = write_mat(tmp_path / "qp.mat", TOOLBOX | {"lb": sp.csc_array((10**6, 10**5))})
     with pytest.raises(FileError, match="should be a vector"):
         load(path)
+
+
+def with_matlabs_text(folder, text, kind, encoding):
+    """A file with `text` loose and in the QP's struct, counted in 16-bit units as MATLAB does."""
+    units, data = len(text.encode("utf-16-le")) // 2, text.encode(encoding)
+    filler = "~" * len(data)
+    content = write_mat(folder / "qp.mat", {"note": filler, "qp": {"name": filler} | TOOLBOX})
+    content = content.read_bytes()
+    for old, new in (
+        (
+            struct.pack("<2I", 16, len(data)) + filler.encode(),
+            struct.pack("<2I", kind, len(data)) + data,
+        ),
+        (struct.pack("<4I", 5, 8, 1, len(data)), struct.pack("<4I", 5, 8, 1, units)),
+    ):
+        assert content.count(old) == 2
+        content = content.replace(old, new)
+    (folder / "qp.mat").write_bytes(content)
+    return folder / "qp.mat"
+
+
+@pytest.mark.parametrize(("kind", "encoding"), [(16, "utf-8"), (17, "utf-16-le"), (4, "utf-16-le")])
+def test_text_with_an_emoji_is_read(tmp_path, kind, encoding):
+    text = "résumé \N{GRINNING FACE} of run 4"
+    path = with_matlabs_text(tmp_path, text, kind, encoding)
+    assert_same_qp(load(path), KNOWN)
+    assert read_variables(path)["note"] == read_variables(path)["qp"]["name"] == text
+
+
+def test_a_variable_that_cannot_be_decoded_matters_only_if_the_qp_needs_it(tmp_path):
+    def with_undecodable(name):
+        content = write_mat(tmp_path / "qp.mat", TOOLBOX | {name: np.ones((7, 2))}).read_bytes()
+        sizes = (struct.pack("=4i", 5, 8, rows, 2) for rows in (7, 9))
+        (tmp_path / "qp.mat").write_bytes(content.replace(*sizes))
+        return tmp_path / "qp.mat"
+
+    with pytest.warns(DuquadWarning, match="log cannot be decoded"):
+        assert_same_qp(load(with_undecodable("log")), KNOWN)
+    for name in ("lb", "xmin", "Aeq", "A"):
+        with pytest.warns(DuquadWarning), pytest.raises(FileError, match=rf"{name} \(object\)"):
+            load(with_undecodable(name))
 
 
 def test_endless_nesting_is_refused(tmp_path):

@@ -255,6 +255,9 @@ def test_an_mps_maximisation_is_negated(tmp_path):
         ("X2        R2", "X2        R9", '"R9" in COLUMNS section is not defined'),
         ("1.5", "1,5", "1,5"),
         ("ENDATA\n", "", "cut short"),
+        ("ENDATA", "    X2        X1        2.4\nENDATA", "both triangles"),
+        ("QUADOBJ", "QCMATRIX R1", "quadratic constraints"),
+        ("QUADOBJ", "QSECTION R1", "quadratic constraints"),
     ],
 )
 def test_a_qps_file_is_never_read_in_part(tmp_path, old, new, cause):

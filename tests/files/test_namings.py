@@ -138,22 +138,6 @@ def test_names_that_occur_by_chance_do_no_harm(file, variables):
     assert_same_qp(load(file(variables)), KNOWN)
 
 
-@pytest.mark.parametrize(
-    ("variables", "left"),
-    [
-        (TOOLBOX | {"Aeq": [1, 1, 1], "beq": 1}, "Aeq, beq"),
-        (QUADPROG | {"lb_hat": -b}, "lb_hat"),
-        (QUADPROG | {"A2": 2 * A, "b2": 2 * b, "xmin": 0}, "A2, b2, xmin"),
-        (OSQP | {"lb": np.zeros(3)}, "lb"),
-        ({"H": H, "c": c, "A": A}, "A"),
-        ({"H": H, "c": c, "b": b}, "b"),
-    ],
-)
-def test_a_leftover_constraint_gets_a_warning(file, variables, left):
-    with pytest.warns(DuquadWarning, match=f"constraints: {left};"):
-        load(file(variables))
-
-
 def test_opt_and_the_start_are_kept(file):
     saved = read_qp(file(TOOLBOX | {"z0": [1, 2, 3], "opt": {"algorithm": 4, "rho": []}}))
     assert (saved.z0.tolist(), saved.opt) == ([1, 2, 3], {"algorithm": 4})
@@ -177,7 +161,7 @@ OTHER = TOOLBOX | {"c": -c}
         (TOOLBOX | {"G": -A, "g": b}, "--map G= --map g=", {"names": {"G": None, "g": None}}),
         (
             {"H": H, "c": c, "A": A, "b": b, "LB": lb, "Lb": c, "ub": ub},
-            "LB and Lb",
+            "Lb .* --map lb1=Lb",
             {"names": {"lb": "LB", "Lb": None}},
         ),
     ],
@@ -198,7 +182,7 @@ def test_other_names_can_be_mapped(file):
     with pytest.raises(SettingError, match="usual name comes first"):
         load(path, names={"hessian": "H"})
     with pytest.raises(SettingError, match="naming"):
-        load(path, naming="gurobi")
+        load(path, naming="excel")
     with pytest.raises(FileError, match="no struct qp"):
         load(path, variable="qp")
 
@@ -214,7 +198,7 @@ def test_other_names_can_be_mapped(file):
         ({"b": [1, np.nan, 1]}, r"b\[1\] is NaN"),
         ({"lb": "none"}, r"lb \(text\)"),
         ({"Aeq": A}, "Aeq is given but beq is not"),
-        ({"beq": b}, "beq .* a matrix that is missing"),
+        ({"beq": b}, r"beq \(vector of 3\) is not used"),
     ],
 )
 def test_a_faulty_part_is_named_and_never_dropped(file, change, cause):

@@ -1,4 +1,4 @@
-"""QPS and MPS files, through HiGHS, which only reads them here. It runs in a child process."""
+"""QPS, MPS and LP files, through HiGHS, which only reads them here. It runs in a child process."""
 
 import warnings
 from pathlib import Path
@@ -8,14 +8,16 @@ import numpy as np
 import scipy.sparse as sp
 
 from duquad.errors import DuquadWarning, FileError
-from duquad.files.values import Budget, Variables, damaged
+from duquad.files.formats import LP_START
+from duquad.files.mps_text import tidied, untidied
+from duquad.files.values import MemoryAllowance, Variables, damaged
 
 # HiGHS drops small entries and refuses large ones; these are the widest limits that it takes.
 OPTIONS = {"small_matrix_value": 1e-12, "large_matrix_value": np.inf, "infinite_cost": np.inf}
 
 
-def read(content: bytes, budget: Budget) -> Variables:
-    """The problem under the toolbox's names."""
+def read(content: bytes, allowance: MemoryAllowance) -> Variables:
+    """The problem under the toolbox's names, and the names of its variables and rows."""
     model = _model(content)
     lp, n = model.lp_, model.lp_.num_col_
     if any(kind != highspy.HighsVarType.kContinuous for kind in lp.integrality_):
@@ -34,13 +36,20 @@ def read(content: bytes, budget: Budget) -> Variables:
         "ub_hat": np.array(lp.row_upper_),
         "lb": np.array(lp.col_lower_),
         "ub": np.array(lp.col_upper_),
+        "varnames": list(map(untidied, lp.col_names_)),
+        "constrnames": list(map(untidied, lp.row_names_)),
     }
 
 
 def _model(content: bytes) -> highspy.HighsModel:
     """HiGHS reads by name and reports to a log; the child's folder is a temporary one."""
-    given, log = Path("given.mps"), Path("log")
-    given.write_bytes(content)
+    try:
+        text = content.decode()
+    except UnicodeDecodeError:  # only names and comments can hold such bytes
+        text = content.decode("latin-1")
+    is_lp = LP_START.match(content)
+    given, log = Path("given.lp" if is_lp else "given.mps"), Path("log")
+    given.write_bytes((text if is_lp else tidied(text)).encode())
     highs = highspy.Highs()
     for name, value in {"log_to_console": False, "log_file": str(log), **OPTIONS}.items():
         highs.setOptionValue(name, value)
@@ -52,7 +61,7 @@ def _model(content: bytes) -> highspy.HighsModel:
         if "|value" in line:  # entries under small_matrix_value
             warnings.warn(line.partition(": ")[2], DuquadWarning, stacklevel=1)
         else:  # going on without that line would solve another problem
-            errors.append(line.removesuffix(": ignored"))
+            errors.append(line.removesuffix(": ignored").replace("is ignored", "is not read"))
     if errors or status == highspy.HighsStatus.kError:
         raise damaged(errors[0].partition(": ")[2] if errors else "HiGHS cannot read it")
     return highs.getModel()
