@@ -17,6 +17,7 @@ from duquad.cli._input import reading_options
 from duquad.cli._output import BAD_INPUT, FAILURE, SUCCESS, complain, print_json
 from duquad.cli._plot import check_plot, plot_convergence
 from duquad.cli._progress import Progress
+from duquad.cli._reasons import Reason, reason_for
 from duquad.errors import DuquadError, DuquadWarning, FileError, SettingError
 from duquad.files import SavedQP, read_qp, save
 from duquad.files.formats import about_file
@@ -28,19 +29,22 @@ from duquad.toolbox.outputs import ToolboxResult
 
 Settings = dict[str, Any]
 
+NEXT_LINE = "\n" + 13 * " "  # of the summary, under the same heading
 
-class Job(NamedTuple):
+
+class FileJob(NamedTuple):
     file: str
     out: Path | None
     plot: Path | None
 
 
-class Run(NamedTuple):
+class FileRun(NamedTuple):
     saved: SavedQP
     result: Result
     seconds: float
     toolbox: ToolboxResult | None = None
     opt: Settings | None = None
+    reason: Reason | None = None
 
     @property
     def exitflag(self) -> int:
@@ -60,7 +64,9 @@ def solve_files(args: argparse.Namespace, settings: Settings, opt: Settings) -> 
     return max(statuses)
 
 
-def _do(job: Job, label: str, args: argparse.Namespace, settings: Settings, opt: Settings) -> int:
+def _do(
+    job: FileJob, label: str, args: argparse.Namespace, settings: Settings, opt: Settings
+) -> int:
     """Read, solve, write and report on one file, and return its exit status."""
     report: dict[str, Any] = {"file": job.file}
     run = None
@@ -73,6 +79,9 @@ def _do(job: Job, label: str, args: argparse.Namespace, settings: Settings, opt:
                 run = _solve(saved, settings, opt, history=bool(job.plot))
                 progress.stage = "writing"
                 _write(job, run)
+                progress.stage = "looking for the cause"
+                reason = reason_for(saved, run.result, run.seconds, settings.get("time_limit"))
+                run = run._replace(reason=reason)
             status = SUCCESS if run.exitflag == 1 else FAILURE
         except (DuquadError, MemoryError) as error:
             report["error"], status = _about(job.file, str(error) or "out of memory"), BAD_INPUT
@@ -94,7 +103,7 @@ def _check_flags(settings: Settings, opt: Settings) -> None:
     Solver(Problem(1, 0), **settings)
 
 
-def _jobs(args: argparse.Namespace) -> list[Job]:
+def _jobs(args: argparse.Namespace) -> list[FileJob]:
     # Windows leaves patterns to the program.
     files = [
         match
@@ -110,7 +119,7 @@ def _jobs(args: argparse.Namespace) -> list[Job]:
                 if not target.parent.is_dir():
                     raise FileError(f"there is no folder {target.parent}")
                 check(target)
-    return list(map(Job, files, outs, plots))
+    return list(map(FileJob, files, outs, plots))
 
 
 def _targets(given: str | None, files: list[str], ending: str) -> list[Path | None]:
@@ -130,7 +139,7 @@ def _targets(given: str | None, files: list[str], ending: str) -> list[Path | No
     return [Path(given, stem + ending) for stem in stems]
 
 
-def _solve(saved: SavedQP, settings: Settings, flags: Settings, history: bool) -> Run:
+def _solve(saved: SavedQP, settings: Settings, flags: Settings, history: bool) -> FileRun:
     opt = flags if settings else (saved.opt or {}) | flags
     options = read_options(opt)
     began = time.perf_counter()
@@ -138,7 +147,7 @@ def _solve(saved: SavedQP, settings: Settings, flags: Settings, history: bool) -
         result = solve(
             saved.problem, z0=saved.z0, history=history, **(options.for_solve() | settings)
         )
-        return Run(saved, result, time.perf_counter() - began)
+        return FileRun(saved, result, time.perf_counter() - began)
     answer = run_toolbox(saved.problem, saved.z0, options)
     seconds = time.perf_counter() - began
     result = Result.judged(
@@ -149,10 +158,10 @@ def _solve(saved: SavedQP, settings: Settings, flags: Settings, history: bool) -
         iterations=answer.output.iterations,
         otherwise=Status.INACCURATE if answer.exitflag == 1 else Status.MAX_ITER,
     )
-    return Run(saved, result, seconds, answer, options._asdict())
+    return FileRun(saved, result, seconds, answer, options._asdict())
 
 
-def _write(job: Job, run: Run) -> None:
+def _write(job: FileJob, run: FileRun) -> None:
     if job.out:
         answer = run.toolbox or run.result
         save(job.out, run.saved.problem, answer, z0=run.saved.z0, opt=run.opt, overwrite=True)
@@ -164,7 +173,7 @@ def _about(file: str, message: str) -> str:
     return message if message.startswith(file) else f"{file}: {message}"
 
 
-def _show(report: dict[str, Any], run: Run | None, as_json: bool) -> None:
+def _show(report: dict[str, Any], run: FileRun | None, as_json: bool) -> None:
     for note in report["warnings"]:
         complain(f"warning: {note}")
     if as_json:
@@ -175,19 +184,26 @@ def _show(report: dict[str, Any], run: Run | None, as_json: bool) -> None:
         complain(report["error"])
 
 
-def _fields(run: Run) -> dict[str, Any]:
+def _fields(run: FileRun) -> dict[str, Any]:
     fields = run.result.as_dict() | {"exitflag": run.exitflag, "seconds": run.seconds}
     if run.toolbox:
         fields |= {name: getattr(run.toolbox, name) for name in ("output", "lambda1", "lambda2")}
-    return fields | {"naming": run.saved.naming, "variable": run.saved.variable}
+    if run.reason:
+        fields[run.reason.heading] = run.reason.fields
+    return fields | {
+        "naming": run.saved.naming,
+        "variable": run.saved.variable,
+        "read": run.saved.words,
+    }
 
 
-def _summary(file: str, run: Run) -> str:
+def _summary(file: str, run: FileRun) -> str:
     saved, result = run.saved, run.result
     where = "" if saved.variable == "." else f" in {saved.variable}"
     start = "" if saved.z0 is None else "; from the saved starting point"
     lines = {
         "read": f"{saved.naming} names{where} ({', '.join(saved.names.values())}){start}",
+        "as": NEXT_LINE.join(saved.words),
         "size": f"{saved.problem.n} variables, {saved.problem.m} rows",
         "method": f"{result.method}, {result.iterations} iterations, {run.seconds:.2g} s",
     }
@@ -201,11 +217,13 @@ def _summary(file: str, run: Run) -> str:
             "residuals": f"{result.primal_residual:.1e} primal, {result.dual_residual:.1e} dual, "
             f"{result.duality_gap:.1e} gap",
         }
+    if run.reason:
+        lines[run.reason.heading] = NEXT_LINE.join(run.reason.lines)
     details = (f"  {name:<10} {text}" for name, text in lines.items())
     return "\n".join([f"{file}: {_outcome(run)}", *details])
 
 
-def _outcome(run: Run) -> str:
+def _outcome(run: FileRun) -> str:
     if run.toolbox and run.result.status == Status.INACCURATE:
         return "the toolbox's test is met (exitflag 1); see the residuals for the accuracy"
     reasons = {

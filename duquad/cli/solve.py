@@ -1,7 +1,8 @@
 """Solve the QP in each file.
 
-Reads MAT (v4 to v7.3), Octave, .npz, QPS and MPS files, under the names of the toolbox, the
-chapter, quadprog, OSQP or qpsolvers. A bad file does not stop the others.
+Reads MAT (v4 to v7.3), Octave, .npz, QPS, MPS and LP files, under the names of the toolbox,
+quadprog, OSQP, PIQP, Gurobi and many other solvers. A bad file does not stop the others. For an
+infeasible problem it shows constraints that clash, and for an unbounded one what runs away.
 
 The default solver checks its answer. The toolbox's algorithms run instead if one of their flags
 is given, or if the file holds an `opt` and no flag of the default solver is given.

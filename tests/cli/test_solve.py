@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from duquad import duquad, load
-from duquad.cli import _progress, main
+from duquad import conflict, duquad, load
+from duquad.cli import _progress, _reasons, main
 from duquad.files import read_variables
 
-from support.paths import ROOT
+from support.paths import DATA, ROOT
 from support.qp_files import KNOWN, OPTIMUM, SAVED, TOOLBOX, assert_same_qp, write_mat
 
 REFUSED = {"two_problems": "2 QPs", "no_cost_vector": "no QP here", "cut_short": "cut short"}
@@ -76,6 +76,55 @@ def test_an_infeasible_problem_gives_status_1_and_valid_json(run, tmp_path):
     assert "no point meets the constraints" in run(path)[1]
 
 
+def test_the_summary_says_how_each_variable_was_read(run):
+    out = run(DATA / "namings" / "piqp.mat")[1]
+    for words in (
+        "piqp names",
+        "h_l <= G z <= h_u, 3 rows\n",
+        "A z = b, 1 row\n",
+        "x_l <= z <= x_u",
+    ):
+        assert words in out
+
+
+def test_a_conflict_is_told_in_the_files_names_and_numbering(run, tmp_path):
+    variables = {"H": np.eye(3), "f": [0, 0, 0], "A": [[0, 0, 1], [1, 0, 0]], "b": [9, 1]}
+    variables |= {"Aeq": [[0, 1, 1], [1, 2, 0]], "beq": [0, 8], "xmax": [9, 3, 9]}
+    path = write_mat(tmp_path / "qp.mat", variables)
+    lines = ["A(2,:): z(1) <= 1", "Aeq(2,:): z(1) + 2 z(2) = 8", "xmax(2): z(2) <= 3"]
+    status, out, _ = run(path)
+    assert status == 1 and all(line in out for line in lines)
+    found = strict_json(run(path, "--json")[1])["conflict"]
+    assert (found["rows"], found["bounds"], found["irreducible"]) == ([1, 3], [1], True)
+    assert (found["lines"], found["row_names"]) == (lines, ["A(2,:)", "Aeq(2,:)"])
+
+
+def test_an_lp_file_is_explained_in_its_own_names(run, tmp_path):
+    text = "min\n - steel + wood\nst\n demand: steel + glass >= 5\nbounds\n glass <= 1\n{}end\n"
+    (tmp_path / "tight.lp").write_text(text.format(" steel <= 2\n"))
+    (tmp_path / "loose.lp").write_text(text.format(""))
+    tight, loose = map(
+        strict_json, run(tmp_path / "tight.lp", tmp_path / "loose.lp", "--json")[1].splitlines()
+    )
+    assert tight["conflict"]["lines"] == ["demand: steel + glass >= 5", "steel <= 2", "glass <= 1"]
+    assert loose["runaway"]["variable_names"][0] == "steel"
+
+
+def test_the_variables_that_run_away_are_named(run, tmp_path):
+    path = write_mat(tmp_path / "qp.mat", {"H": np.diag([1, 0, 1]), "c": [1, 1, 1]})
+    assert "runaway    z(2) falls without end" in run(path)[1]
+
+
+def test_the_search_for_a_conflict_keeps_to_the_time_limit(run, tmp_path, monkeypatch):
+    limits = []
+    monkeypatch.setattr(
+        _reasons, "conflict", lambda *given: limits.append(given[1]) or conflict(*given)
+    )
+    path = write_mat(tmp_path / "qp.mat", TOOLBOX | {"b": [-100, 4, 5]})
+    run(path), run(path, "--time-limit", 2)
+    assert limits[1] < 2 < limits[0] <= _reasons.MOST_SECONDS
+
+
 def test_json_holds_no_infinity(run, tmp_path):
     path = write_mat(tmp_path / "qp.mat", {"H": 1e-300, "c": 1e300})
     assert strict_json(run(path, "--json", "--algorithm", 1)[1])["fopt"] is None
@@ -125,10 +174,10 @@ def test_the_toolbox_solves_real_files_with_tight_tolerances(run, shared, name, 
 
 def test_choosing_and_mapping(run, tmp_path):
     assert run(SAVED / "two_problems.mat", "--variable", "problem")[0] == 0
-    path = write_mat(tmp_path / "qp.mat", {"W": 2.0, "c": -4.0, "Aeq": 1.0})
+    path = write_mat(tmp_path / "qp.mat", {"W": 2.0, "c": -4.0, "z0": [1, 2]})
     status, out, err = run(path, "--map", "H=W", "--naming", "toolbox", "--json")
     assert (status, strict_json(out)["z"]) == (0, [pytest.approx(2)])
-    assert err == f"duquad: warning: {strict_json(out)['warnings'][0]}\n" and "Aeq" in err
+    assert err == f"duquad: warning: {strict_json(out)['warnings'][0]}\n" and "z0" in err
 
 
 def test_out_and_plot(run, tmp_path):
