@@ -14,13 +14,19 @@ from duquad._core.dual_loop cimport (
     DQ_ACTIVE_SET_REALS, dq_active_set_attach, dq_active_set_hooks, dq_active_set_multipliers,
     dq_mark_members, dq_member, dq_move_onto, dq_try, dq_working_set)
 from duquad._core.memory cimport allocate, padded, take
-from duquad._core.whitening cimport BLOCK, inverse_cholesky
+from duquad._core.whitening cimport BLOCK, diagonal_entry, inverse_cholesky
 
 # Violations below this share of the tolerance are left alone; they are mostly rounding.
 cdef double IGNORED_SHARE = 1e-3
 # In `factor`, a normal whose squared distance from the others' span is below this ends the batch:
 # the Gram matrix has lost half the digits there, and the loop can tell better.
 cdef double LEAST_PIVOT = 1e-8
+# A variable with more curvature than this is in tiny units, and its bounds' violations count for more.
+cdef double USUAL_CURVATURE = 1e8
+
+
+cdef double bound_weight(double curvature) noexcept nogil:
+    return sqrt(curvature / USUAL_CURVATURE) if curvature > USUAL_CURVATURE else 1
 
 
 cdef void evaluate(void *context) noexcept nogil:
@@ -32,22 +38,13 @@ cdef void make_row(void *context, int k) noexcept nogil:
 
 
 cdef void weigh(void *context, int k) noexcept nogil:
-    cdef dq_row row
-    cdef double square = 1
-    if k < (<Projection>context).qp.m:
-        row = dq_row_of(&(<Projection>context).qp.A, k)
-        square = (<Projection>context).kernels.dot(row.count, row.values, row.values)
-    (<Projection>context).weights[k] = 1 / sqrt(square)
+    (<Projection>context).weigh(k)
 
 
 cdef int stepped(void *context) noexcept nogil:
     if (<Projection>context).search.recording:
         (<Projection>context).write_iterate()
-    return (<Projection>context).search.step(step_work((<Projection>context).qp))
-
-
-cdef inline double step_work(const dq_qp *qp) noexcept nogil:
-    return dq_entries(&qp.A) + 4.0 * qp.n * qp.n
+    return (<Projection>context).count_step()
 
 
 cdef dq_active_set_hooks HOOKS = dq_active_set_hooks(
@@ -58,27 +55,35 @@ cdef class Projection(Route):
     def __dealloc__(self):
         PyMem_Free(self.block)
 
-    cdef bint prepare(self, Problem problem, Watch watch) except -1:
-        """False if H is not positive definite, or the watch stopped the work."""
-        cdef int n = problem.qp.n, count = problem.qp.m + n
+    cdef int reserve(self, const dq_qp *qp) except -1:
+        cdef int n = qp.n, count = qp.m + n, k
         self.whitening = Whitening.__new__(Whitening)
-        if not self.whitening.factor(&problem.qp, watch):
-            return False
+        self.whitening.reserve(qp)
         cdef size_t reals = DQ_ACTIVE_SET_REALS(n, count), members = (n + 1) * sizeof(dq_member) // sizeof(double)
         cdef double *cursor = allocate(&self.block, padded(count) + padded(members) + reals + count // 8 + 1)
         self.kernels, self.weights = self.whitening.kernels, take(&cursor, count)
-        memset(self.weights, 0, count * sizeof(double))
+        for k in range(count):
+            self.weights[k] = INFINITY
         self.loop.count, self.loop.hooks, self.loop.context = count, &HOOKS, <void *>self
         self.loop.rows, self.loop.scales, self.loop.weights = self.whitening.rows, self.whitening.scales, self.weights
         dq_active_set_attach(&self.loop, self.kernels, n, cursor, <dq_member *>(cursor + reals),
                              <char *>(cursor + reals + members))
-        return True
+        return 0
 
     cdef void begin(self, Search search) noexcept:
         """Take the vectors and the tolerance of a new solve."""
         self.search, self.qp = search, search.qp
         self.loop.lo, self.loop.hi = self.qp.lo, self.qp.hi
-        self.loop.ignored = IGNORED_SHARE * search.tolerance.absolute
+        self.loop.ignored = IGNORED_SHARE * search.tolerance.absolute * search.smallness
+
+    cdef void weigh(self, int k) noexcept nogil:
+        """A row's violation counts as the distance from z."""
+        cdef dq_row row
+        if k < self.qp.m:
+            row = dq_row_of(&self.qp.A, k)
+            self.weights[k] = 1 / sqrt(self.kernels.dot(row.count, row.values, row.values))
+        else:
+            self.weights[k] = bound_weight(diagonal_entry(&self.qp.H, k - self.qp.m))
 
     cdef void enlist(self, int k, int side) noexcept nogil:
         """Add a constraint ahead of `factor`, if it can be held and there is room."""
@@ -109,10 +114,25 @@ cdef class Projection(Route):
                 held.size, independent = independent, -1
         dq_mark_members(&self.loop)
 
+    cdef void renew_members(self) noexcept nogil:
+        """Hold the same constraints after a new whitening."""
+        cdef int size = self.loop.held.size, i
+        self.loop.held.size = 0
+        for i in range(size):
+            self.enlist(self.loop.held.members[i].constraint, self.loop.held.members[i].side or 1)
+        self.factor()
+
     cdef void evaluate(self, const double *u) noexcept nogil:
         """values = Az, then z"""
         self.whitening.to_z(u, self.loop.values + self.qp.m)
         dq_multiply(self.kernels, &self.qp.A, self.loop.values + self.qp.m, self.loop.values)
+
+    cdef bint count_step(self) noexcept nogil:
+        """True if the run must end."""
+        cdef double n = self.qp.n, held = self.loop.held.size
+        cdef double work = dq_entries(&self.qp.A) + n * n / 2 + held * (2 * n + 3 * held) + 10.0 * self.loop.count
+        self.budget -= work
+        return self.search.step(work) or self.budget < 0
 
     cdef void write_iterate(self) noexcept nogil:
         """The loop's point as the candidate, at any step. `values` is left alone."""
@@ -155,4 +175,4 @@ cdef class Projection(Route):
             self.kernels.axpy(held.size, 1, change, held.mu)
             self.write_candidate()
             self.search.offer()
-            self.search.step(step_work(self.qp))
+            self.count_step()

@@ -21,14 +21,19 @@ cdef class Whitening:
     cdef bint complete     # every row is whitened
     cdef void *block
 
-    cdef bint factor(self, const dq_qp *qp, Watch watch) except -1
-    cdef bint copy_and_factor(self, const dq_matrix *H, Watch watch) noexcept nogil
+    cdef int reserve(self, const dq_qp *qp) except -1
+    cdef bint factor(self, const dq_matrix *H, const double *shift, Watch watch) noexcept nogil
+    cdef bint invert_diagonal(self, const dq_matrix *H, const double *shift) noexcept nogil
+    cdef bint invert_factor(self, const dq_matrix *H, const double *shift, Watch watch) noexcept nogil
     cdef const double *row(self, int k) noexcept nogil
     cdef void measure(self, int k) noexcept nogil
+    cdef bint whiten_rows(self, int first, int end, Watch watch) noexcept nogil
     cdef bint whiten_all(self, Watch watch) noexcept nogil
     cdef void gradient_in_u(self, double a, const double *g, double *result) noexcept nogil
     cdef void to_z(self, const double *u, double *z) noexcept nogil
 
 
+cdef double diagonal_entry(const dq_matrix *H, int j) noexcept nogil
+cdef bint is_diagonal(const dq_matrix *H) noexcept nogil
 cdef bint is_positive_diagonal(const dq_matrix *H) noexcept nogil
 cdef int inverse_cholesky(int n, double *A, size_t stride, const double *least_pivot, Watch watch) noexcept nogil

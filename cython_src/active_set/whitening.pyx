@@ -15,6 +15,8 @@ cdef extern from "cholesky.h" nogil:
 
 # A pivot below this share of its diagonal entry has lost 12 of its 16 digits: H counts as singular.
 cdef double LEAST_PIVOT = 1e-12
+# Multiply-adds in one call to BLAS, which Ctrl-C cannot interrupt: about 30 ms.
+cdef double WORK_IN_ONE_GO = 1e9
 cdef const dq_kernels *KERNELS = active_kernels()
 cdef dq_simd LEVEL = active_level()
 
@@ -49,13 +51,35 @@ cdef int inverse_cholesky(int n, double *A, size_t stride, const double *least_p
     return n
 
 
-cdef bint is_positive_diagonal(const dq_matrix *H) noexcept nogil:
+cdef double diagonal_entry(const dq_matrix *H, int j) noexcept nogil:
+    cdef dq_row row = dq_row_of(H, j)
+    cdef int k
+    if row.columns == NULL:
+        return row.values[j]
+    for k in range(row.count):
+        if row.columns[k] == j:
+            return row.values[k]
+    return 0
+
+
+cdef bint is_diagonal(const dq_matrix *H) noexcept nogil:
     """Dense storage never counts: Problem keeps it only for small or full matrices."""
-    cdef int i
-    if H.starts == NULL or H.starts[H.rows] != H.rows:
+    cdef int i, k
+    if H.starts == NULL:
         return False
     for i in range(H.rows):
-        if H.starts[i] != i or H.columns[i] != i or H.values[i] <= 0:
+        for k in range(H.starts[i], H.starts[i + 1]):
+            if H.columns[k] != i:
+                return False
+    return True
+
+
+cdef bint is_positive_diagonal(const dq_matrix *H) noexcept nogil:
+    cdef int i
+    if not is_diagonal(H) or H.starts[H.rows] != H.rows:
+        return False
+    for i in range(H.rows):
+        if H.values[i] <= 0:
             return False
     return True
 
@@ -80,38 +104,48 @@ cdef class Whitening:
     def __dealloc__(self):
         PyMem_Free(self.block)
 
-    cdef bint factor(self, const dq_qp *qp, Watch watch) except -1:
-        """False if H is not positive definite, or the watch stopped the work."""
-        cdef Py_ssize_t count = <Py_ssize_t>qp.m + qp.n, k
+    cdef int reserve(self, const dq_qp *qp) except -1:
+        cdef size_t count = <size_t>qp.m + qp.n
         self.kernels, self.A, self.n, self.m, self.stride = KERNELS, qp.A, qp.n, qp.m, padded(qp.n)
         cdef double *cursor = allocate(&self.block, (count + 1) * self.stride + padded(count))
         self.scales = take(&cursor, count)
         self.rows, self.J = cursor, cursor + qp.m * self.stride
-        if is_positive_diagonal(&qp.H):
-            self.diagonal = self.J + qp.n * self.stride
-            for k in range(qp.n):
-                self.diagonal[k] = 1 / sqrt(qp.H.values[k])
-            for k in range(count):
-                self.scales[k] = -1
-            return True
-        if qp.n <= BLOCK:  # quicker than handing over the GIL
-            return self.copy_and_factor(&qp.H, watch)
-        with nogil:
-            return self.copy_and_factor(&qp.H, watch)
+        return 0
 
-    cdef bint copy_and_factor(self, const dq_matrix *H, Watch watch) noexcept nogil:
+    cdef bint factor(self, const dq_matrix *H, const double *shift, Watch watch) noexcept nogil:
+        """Make J for H + diag(shift), or for H alone if `shift` is NULL.
+
+        False if that is not positive definite, or the watch stopped the work.
+        """
         cdef int k
-        cdef double *least_pivot = self.scales
-        for k in range(self.n):
-            spread(dq_row_of(H, k), self.J + k * self.stride, self.stride)
-            least_pivot[k] = LEAST_PIVOT * self.J[k * self.stride + k]
-            if least_pivot[k] <= 0:
-                return False
-        if inverse_cholesky(self.n, self.J, self.stride, least_pivot, watch) < self.n:
+        self.diagonal, self.complete = self.J + self.n * self.stride if is_diagonal(H) else NULL, False
+        if not (self.invert_diagonal(H, shift) if self.diagonal else self.invert_factor(H, shift, watch)):
             return False
         for k in range(self.m + self.n):
             self.scales[k] = -1
         return True
+
+    cdef bint invert_diagonal(self, const dq_matrix *H, const double *shift) noexcept nogil:
+        cdef double entry
+        cdef int j
+        for j in range(self.n):
+            entry = diagonal_entry(H, j) + (shift[j] if shift else 0)
+            if entry <= 0:
+                return False
+            self.diagonal[j] = 1 / sqrt(entry)
+        return True
+
+    cdef bint invert_factor(self, const dq_matrix *H, const double *shift, Watch watch) noexcept nogil:
+        cdef double *least_pivot = self.scales
+        cdef int j
+        for j in range(self.n):
+            spread(dq_row_of(H, j), self.J + j * self.stride, self.stride)
+            if shift:
+                self.J[j * self.stride + j] += shift[j]
+            least_pivot[j] = LEAST_PIVOT * self.J[j * self.stride + j]
+            if least_pivot[j] <= 0:
+                return False
+        return inverse_cholesky(self.n, self.J, self.stride, least_pivot, watch) == self.n
 
     cdef const double *row(self, int k) noexcept nogil:
         """Constraint k in terms of u. Its entry in `scales` is valid afterwards."""
@@ -143,13 +177,14 @@ cdef class Whitening:
         cdef double square = self.kernels.dot(self.stride, row, row)
         self.scales[k] = 1 / sqrt(square) if square > 0 else 0
 
-    cdef bint whiten_all(self, Watch watch) noexcept nogil:
-        """Every row at once, which is several times quicker for a dense A. False if stopped."""
-        cdef int band = max(BLOCK, <int>(1e9 / self.n / self.n)), first = 0, height, k  # about 30 ms each
-        if self.complete:
-            return True
-        while self.A.starts == NULL and self.diagonal == NULL and first < self.m:
-            height = min(band, self.m - first)
+    cdef bint whiten_rows(self, int first, int end, Watch watch) noexcept nogil:
+        """Constraints first to end - 1 at once, which is several times quicker for a dense A.
+
+        False if the watch stopped the work.
+        """
+        cdef int band = max(BLOCK, <int>(WORK_IN_ONE_GO / self.n / self.n)), height, k
+        while self.A.starts == NULL and self.diagonal == NULL and first < min(end, self.m):
+            height = min(band, min(end, self.m) - first)
             for k in range(first, first + height):
                 spread(dq_row_of(&self.A, k), self.rows + k * self.stride, self.stride)
             times_upper(height, self.n, self.rows + first * self.stride, self.J, self.stride)
@@ -158,12 +193,15 @@ cdef class Whitening:
             first += height
             if watch.spend(<double>height * self.n * self.n):
                 return False
-        for k in range(first, self.m + self.n):
+        for k in range(first, end):
             self.row(k)
             if watch.spend(10 * self.n):
                 return False
-        self.complete = True
         return True
+
+    cdef bint whiten_all(self, Watch watch) noexcept nogil:
+        self.complete = self.complete or self.whiten_rows(0, self.m + self.n, watch)
+        return self.complete
 
     cdef void gradient_in_u(self, double a, const double *g, double *result) noexcept nogil:
         """result = a J'g. Like `to_z`, it goes by bands to skip most of J's zeros."""

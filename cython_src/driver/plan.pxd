@@ -6,7 +6,6 @@ from duquad._core.watch cimport Watch
 
 
 @cython.final
-@cython.no_gc
 cdef class Plan:
     cdef tuple methods
     cdef Route first, second   # the routes of `methods`, each made when it is first needed

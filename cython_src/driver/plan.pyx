@@ -1,16 +1,15 @@
 """Which routes to try on a problem, and in what order. A plan serves as long as H and A stay."""
 
 cimport cython
-from libc.math cimport isfinite
+from libc.math cimport INFINITY, isfinite
 
-from duquad._core.active_set cimport ActiveSetRoute
+from duquad._core.active_set cimport ActiveSetRoute, suits_primal
 from duquad._core.clib cimport dq_entries, dq_qp
 from duquad._core.convexity cimport check_convexity
 from duquad._core.whitening cimport is_positive_diagonal
 
 from duquad._core.gradient import GradientRoute
 from duquad._core.interior import InteriorRoute
-from duquad.errors import ProblemError
 
 cdef str AUTO = "auto", GRADIENT = "gradient", ACTIVE_SET = "active_set", INTERIOR = "interior"
 cdef tuple DENSE_PLAN = (ACTIVE_SET, INTERIOR), SEPARABLE_PLAN = (GRADIENT, INTERIOR), GENERAL_PLAN = (INTERIOR,)
@@ -24,7 +23,6 @@ cdef double WIDE = 4
 
 
 @cython.final
-@cython.no_gc
 cdef class Plan:
     cdef Route route(self, Py_ssize_t i):
         if i == 0:
@@ -51,6 +49,15 @@ cdef bint suits_dense_storage(const dq_qp *qp) noexcept:
     return boxed <= qp.m and dense <= DENSE_FILL * (dq_entries(&qp.H) + dq_entries(&qp.A))
 
 
+cdef double interior_work(const dq_qp *qp) noexcept:
+    cdef double n = qp.n, entries = dq_entries(&qp.H) + dq_entries(&qp.A)
+    return 10 * (2e4 + 500 * (n + qp.m) + 20 * entries + (n * n * n / 6 + dq_entries(&qp.A) * n / 2) / 3)
+
+
+cdef bint suits_singular(const dq_qp *qp) noexcept:
+    return suits_primal(qp) or qp.n <= 100
+
+
 cdef Plan make_plan(Problem problem, str method, Watch watch):
     """Also refuses an H that is not convex. If the watch runs out, the plan is only fit to stop."""
     cdef Plan plan = Plan.__new__(Plan)
@@ -58,18 +65,22 @@ cdef Plan make_plan(Problem problem, str method, Watch watch):
     cdef ActiveSetRoute dense
     if suits_dense_storage(&problem.qp) if auto else method == ACTIVE_SET:
         dense = ActiveSetRoute.__new__(ActiveSetRoute)
-        if dense.prepare(problem, watch) or watch.stopped:
-            watch.raise_pending()
-            plan.methods, plan.first = DENSE_PLAN if auto else (ACTIVE_SET,), dense
-            return plan
+        definite = dense.prepare(problem, watch)
+        if not (definite or watch.stopped):
+            check_convexity(problem, watch)
+        watch.raise_pending()
+        if not auto:
+            plan.methods, plan.first = (ACTIVE_SET,), dense
+        elif definite or suits_singular(&problem.qp):
+            dense.allowance = INFINITY if definite else interior_work(&problem.qp)
+            plan.methods, plan.first = DENSE_PLAN, dense
+        else:
+            plan.methods = GENERAL_PLAN
+        return plan
     if is_positive_diagonal(&problem.qp.H):
         plan.methods = SEPARABLE_PLAN if auto else (method,)
         return plan
     check_convexity(problem, watch)
     watch.raise_pending()
-    if method == ACTIVE_SET:
-        raise ProblemError(
-            "H is singular, or nearly so; method 'active_set' expects a positive definite H. "
-            "Use method 'auto' or 'interior'")
     plan.methods = GENERAL_PLAN if auto else (method,)
     return plan

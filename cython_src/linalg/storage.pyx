@@ -11,14 +11,14 @@ from duquad._core.clib cimport dq_column, dq_entries, dq_kernels, dq_row, dq_row
 from duquad._core.kernels cimport active_kernels
 from duquad._core.memory cimport allocate, padded, take
 
-import scipy.sparse as sp
+import sys
 
 from duquad._input import arrays
 
 cnp.import_array()
 
 cdef const dq_kernels *kernels = active_kernels()
-cdef tuple BY_COLUMNS = (sp.csc_matrix, sp.csc_array), BY_ROWS = (sp.csr_matrix, sp.csr_array)
+cdef tuple BY_COLUMNS = (), BY_ROWS = ()  # SciPy's types, once someone else has paid for importing it
 cdef Py_ssize_t LARGEST_COUNT = arrays.LARGEST_COUNT
 
 cdef enum:
@@ -46,7 +46,9 @@ cdef class Matrix:
         parts = (read_only_view(self, M.values, dq_entries(M), cnp.NPY_DOUBLE),
                  read_only_view(self, M.columns, dq_entries(M), cnp.NPY_INT),
                  read_only_view(self, M.starts, M.rows + 1, cnp.NPY_INT))
-        matrix = sp.csr_array(parts, shape=(M.rows, M.cols))
+        from scipy.sparse import csr_array
+
+        matrix = csr_array(parts, shape=(M.rows, M.cols))
         if self.given_sparse:
             return matrix
         dense = matrix.toarray()
@@ -84,6 +86,8 @@ cdef Matrix read_matrix(value, str name, int columns):
     """The matrix, or None if `value` is empty. `columns` tells a lone row from a lone column."""
     if value is None or type(value) is Matrix:
         return value
+    if has_no_rows(value):
+        return zero_matrix(0, cnp.PyArray_DIM(value, 1), False)
     if not (is_double_matrix(value) or is_compressed(value)):
         value = arrays.as_matrix(value, name, columns)
         if value is None:
@@ -103,11 +107,21 @@ cdef bint is_double_matrix(value) noexcept:
     return is_plain(value, 2, cnp.NPY_DOUBLE)
 
 
+cdef bint has_no_rows(value) noexcept:
+    return (cnp.PyArray_CheckExact(value) and cnp.PyArray_NDIM(value) == 2 and cnp.PyArray_TYPE(value) == cnp.NPY_DOUBLE
+            and cnp.PyArray_DIM(value, 0) == 0 and 1 < cnp.PyArray_DIM(value, 1) <= LARGEST_COUNT)
+
+
 cdef bint is_packed(value, int dtype) noexcept:
     return is_plain(value, 1, dtype) and cnp.PyArray_IS_C_CONTIGUOUS(value)
 
 
 cdef bint is_compressed(value) except -1:
+    global BY_COLUMNS, BY_ROWS
+    if not BY_ROWS and "scipy.sparse" in sys.modules:
+        import scipy.sparse as sp
+
+        BY_COLUMNS, BY_ROWS = (sp.csc_matrix, sp.csc_array), (sp.csr_matrix, sp.csr_array)
     if type(value) not in BY_COLUMNS and type(value) not in BY_ROWS:
         return False
     shape = value.shape
@@ -196,7 +210,7 @@ cdef Matrix nonzeros(const double *row, int rows, int cols, Py_ssize_t down):
 
 cdef Matrix from_compressed(value, str name):
     cdef cnp.ndarray data = value.data, indices = value.indices, starts = value.indptr
-    cdef bint by_rows = type(value) in BY_ROWS
+    cdef bint by_rows = value.format == "csr"
     cdef dq_matrix given = dq_matrix(0, 0, <double *>cnp.PyArray_DATA(data), 0,
                                      <int *>cnp.PyArray_DATA(starts), <int *>cnp.PyArray_DATA(indices))
     given.rows, given.cols = value.shape

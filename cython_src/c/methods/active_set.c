@@ -2,11 +2,10 @@
 
 #include "work.h"
 
-/* Shares below this part of the largest are rounding, and block nothing when u cannot move. */
 #ifdef DQ_SINGLE
-#define NOISE 1e-5f
+#define NOISE DQ_NOISE_FLOAT
 #else
-#define NOISE 1e-11
+#define NOISE DQ_NOISE_DOUBLE
 #endif
 /* What rounding can leave of a sum, as a part of its terms. */
 #define SUM_ROUNDING (100 * DQ_EPSILON)
@@ -94,18 +93,19 @@ static dq_outcome settle(dq_active_set *loop) {
 
 static int most_violated(dq_active_set *loop) {
     const dq_working_set *held = &loop->held;
-    const dq_real *lo = loop->lo, *hi = loop->hi, *values = loop->values;
+    const dq_real *lo = loop->lo, *hi = loop->hi, *values = loop->values, *weights = loop->weights;
+    const dq_real ignored = loop->ignored;
     int farthest = -1, violated = 0;
     dq_real largest = 0;
     if (loop->hooks) loop->hooks->evaluate(loop->context);
     else held->kernels->multiply(loop->count, held->stride, loop->rows, (size_t)held->stride, loop->u, loop->values);
     for (int k = 0; k < loop->count; k++) {
         const dq_real violation = dq_max(lo[k] - values[k], values[k] - hi[k]);
-        if (!(violation > 0) || loop->state[k] != DQ_FREE) continue;
-        if (loop->hooks && loop->weights[k] == 0) loop->hooks->weigh(loop->context, k);
-        const dq_real distance = violation * loop->weights[k];
-        violated++;
-        if (distance > largest && dq_max(distance, violation) > loop->ignored) farthest = k, largest = distance;
+        violated += violation > ignored;
+        if (!(violation * weights[k] > largest) || loop->state[k] != DQ_FREE) continue;
+        if (loop->hooks && isinf(weights[k])) loop->hooks->weigh(loop->context, k);
+        const dq_real distance = violation * weights[k];
+        if (distance > largest && dq_max(distance, violation) > ignored) farthest = k, largest = distance;
     }
     loop->violated = violated;
     return farthest;

@@ -21,6 +21,10 @@
 
 #include "working_set.h"
 
+/* Shares below this part of the largest are rounding, and block nothing when u cannot move. */
+#define DQ_NOISE_DOUBLE 1e-11
+#define DQ_NOISE_FLOAT 1e-5f
+
 typedef enum {
     DQ_GOING,        /* u and the multipliers are fit for dq_active_set_run */
     DQ_OPTIMAL,      /* u is the answer, and `values` is rows u */
@@ -36,7 +40,7 @@ enum { DQ_FREE, DQ_HELD, DQ_ASIDE };
 typedef struct {
     void (*evaluate)(void *context);        /* write `values` */
     void (*make_row)(void *context, int k); /* write row k and its scale */
-    void (*weigh)(void *context, int k);    /* write weight k, which is still 0 */
+    void (*weigh)(void *context, int k);    /* write weight k, which is still infinite */
     int (*stepped)(void *context);          /* told of each step; returns nonzero to stop */
 } dq_active_set_hooks;
 
@@ -59,7 +63,7 @@ typedef struct {
     dq_working_set held;
 
     long steps, entries; /* since dq_active_set_start or dq_active_set_resume */
-    int violated;        /* how many free constraints the last pick found violated */
+    int violated;        /* how many constraints the last pick found violated by more than `ignored` */
     int direction;       /* 1 if the constraint on trial is above its upper limit, -1 if below its lower */
     int any_aside;
 } dq_active_set;

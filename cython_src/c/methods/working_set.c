@@ -2,14 +2,13 @@
 
 #include "work.h"
 
-/* SPLIT_AGAIN: below this squared length, the rest of a normal has lost digits worth a second pass.
- * DEPENDENT: a rest whose square is below this share of the terms that cancelled to leave it is
- * rounding. On nearly parallel rows, larger values made the method cycle and smaller gained nothing. */
+/* A rest whose square is below DEPENDENT times the terms that cancelled to leave it is rounding.
+ * On nearly parallel rows, larger values made the method cycle and smaller gained nothing. */
 #ifdef DQ_SINGLE
-#define SPLIT_AGAIN 0.25f
+#define SPLIT_AGAIN DQ_SPLIT_AGAIN_FLOAT
 #define DEPENDENT 1e-11f
 #else
-#define SPLIT_AGAIN 1e-4
+#define SPLIT_AGAIN DQ_SPLIT_AGAIN_DOUBLE
 #define DEPENDENT 1e-22
 #endif
 
@@ -34,14 +33,18 @@ void dq_place(dq_working_set *set, dq_member member, const dq_real *row) {
     set->kernels->axpy(set->stride, member.scale, row, normal);
 }
 
-/* product = (N N')^-1 product, and then x -= N'product */
-static void remove_along_normals(dq_working_set *set, dq_real *x) {
+void dq_apply_inverse(dq_working_set *set) {
     const int size = set->size, width = DQ_PADDED(size);
     const size_t stride = (size_t)set->stride;
     dq_zero(width, set->work);
     set->kernels->add_transposed(size, width, set->S, stride, 1, set->product, set->work);
     set->kernels->multiply(size, width, set->S, stride, set->work, set->product);
-    set->kernels->add_transposed(size, set->stride, set->N, stride, -1, set->product, x);
+}
+
+/* product = (N N')^-1 product, and then x -= N'product */
+static void remove_along_normals(dq_working_set *set, dq_real *x) {
+    dq_apply_inverse(set);
+    set->kernels->add_transposed(set->size, set->stride, set->N, (size_t)set->stride, -1, set->product, x);
 }
 
 dq_real dq_split(dq_working_set *set) {
@@ -75,6 +78,11 @@ void dq_admit(dq_working_set *set, dq_real rest_squared, dq_real mu) {
 }
 
 void dq_dismiss(dq_working_set *set, int i) {
+    dq_shrink(set, i);
+    if (i != set->size) dq_copy(set->stride, normal_of(set, set->size), normal_of(set, i));
+}
+
+void dq_shrink(dq_working_set *set, int i) {
     const dq_kernels *kernels = set->kernels;
     const int width = DQ_PADDED(set->size), last = --set->size;
 
@@ -88,7 +96,6 @@ void dq_dismiss(dq_working_set *set, int i) {
 
     if (i != last) {
         dq_copy(width, factor_row(set, last), factor_row(set, i));
-        dq_copy(set->stride, normal_of(set, last), normal_of(set, i));
         set->members[i] = set->members[last], set->mu[i] = set->mu[last];
     }
     kernels->multiply(last, width, set->S, (size_t)set->stride, v, set->product);

@@ -5,6 +5,10 @@
 
 #include "kernels.h"
 
+/* Below this squared length, the rest of a normal has lost digits worth a second pass of dq_split. */
+#define DQ_SPLIT_AGAIN_DOUBLE 1e-4
+#define DQ_SPLIT_AGAIN_FLOAT 0.25f
+
 typedef struct {
     int constraint;
     int side;      /* 1 at its upper limit, -1 at its lower, 0 for an equality */
@@ -37,11 +41,17 @@ void dq_place(dq_working_set *set, dq_member member, const dq_real *row);
  * Returns the rest's squared length, or 0 if the normal depends on the members'. */
 dq_real dq_split(dq_working_set *set);
 
+/* product = S S' product. It leaves S' times the given product in `work`. */
+void dq_apply_inverse(dq_working_set *set);
+
 /* Make a member of the constraint on trial, which has just been split. */
 void dq_admit(dq_working_set *set, dq_real rest_squared, dq_real mu);
 
 /* Drop member i. The last takes its place, and a constraint on trial must be placed again. */
 void dq_dismiss(dq_working_set *set, int i);
+
+/* The same for a set that has no N, where S S' is the inverse of some other matrix. */
+void dq_shrink(dq_working_set *set, int i);
 
 /* u -= N'mu, with the mu that puts N u at the numbers that `mu` holds on entry. */
 void dq_move_onto(dq_working_set *set, dq_real *mu, dq_real *u);

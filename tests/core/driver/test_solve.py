@@ -7,7 +7,7 @@ import piqp
 import pytest
 import scipy.sparse as sp
 
-from duquad import DuquadWarning, NonConvexError, Problem, ProblemError, SettingError, solve
+from duquad import DuquadWarning, NonConvexError, Problem, SettingError, solve
 
 from support.optimality import (
     assert_infeasible,
@@ -53,7 +53,7 @@ def test_each_route_can_be_asked_for(method):
     problem = random_problem(1)
     result = solve(problem, method)
     assert_optimal(problem, result)
-    assert result.method == method or method == "auto"
+    assert result.method == ("active_set" if method == "auto" else method)
 
 
 @pytest.mark.parametrize(("n", "m"), [(60, 90), (70, 400), (200, 300), (150, 0)])
@@ -197,11 +197,6 @@ def test_negative_curvature_is_refused_warned_of_or_ignored_by_its_size():
     with pytest.warns(DuquadWarning):
         assert solve(curved(-1e-6)).status == "solved"
     assert solve(curved(-1e-16)).status == "solved"
-
-
-def test_a_route_that_does_not_fit_names_those_that_do():
-    with pytest.raises(ProblemError, match="'auto' or 'interior'"):
-        solve(random_problem(0, rank=2), "active_set")
 
 
 @pytest.mark.parametrize("method", ROUTES)
