@@ -26,12 +26,13 @@ def solve_many(
 
     Parameters
     ----------
-    workers
+    problems : iterable of Problem
+    workers : int, optional
         The number of threads; by default, one for each core.
-    executor
+    executor : concurrent.futures.Executor, optional
         Runs the solves in place of threads, and stays open. For a Dask cluster it is
         `client.get_executor()`.
-    progress
+    progress : bool
         Show a progress bar.
     **settings
         Those of `solve`.
@@ -45,6 +46,13 @@ def solve_many(
     ------
     SettingError
         If the settings suit none of the problems.
+
+    Examples
+    --------
+    >>> from duquad import Problem, solve_many
+    >>> results = solve_many(Problem([[1]], [-4], ub=limit) for limit in (1, 2))
+    >>> [result.fopt for result in results]
+    [-3.5, -6.0]
     """
     if not isinstance(problems, Iterable) or isinstance(problems, str):
         raise ProblemError(f"problems is of type {type(problems).__name__}; expected Problems")

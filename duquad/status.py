@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 
 class Status(str, Enum):
-    """How a solve ended. Each member equals its lower-case name as a string."""
+    """How a solve ended. Each member equals its lower-case name as a string.
+
+    Examples
+    --------
+    >>> from duquad import Problem, Status, solve
+    >>> status = solve(Problem(None, [1])).status
+    >>> status is Status.UNBOUNDED, status == "unbounded", status.exitflag
+    (True, True, -3)
+    """
 
     SOLVED = "solved"
     """Both residuals and the gap meet the tolerances on the user's own data."""

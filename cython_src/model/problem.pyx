@@ -64,13 +64,31 @@ cdef bint read_vector(double *target, int count, value, str name, str per, bint 
 @cython.no_gc
 @cython.freelist(8)
 cdef class Problem:
-    """Problem(H, c, A=None, b=None, lb_hat=None, ub_hat=None, lb=None, ub=None, constant=0.0)
+    """Problem(H, c, A=None, b=None, lb_hat=None, ub_hat=None, lb=None, ub=None, constant=0.0)\n--\n
+    A convex quadratic program:
 
-    minimise z'Hz/2 + c'z + constant  subject to  lb_hat <= Az - b <= ub_hat,  lb <= z <= ub.
+        minimise    z'Hz/2 + c'z + constant
+        subject to  lb_hat <= Az - b <= ub_hat  and  lb <= z <= ub
 
-    `None` or `[]` skips an argument: an absent H, c or b is zero and an absent limit is none.
-    Rows with neither `lb_hat` nor `ub_hat` mean Az <= b. H and A may be dense or sparse; a scalar
-    b or limit stands for a full vector. The data are copied, and a Problem never changes.
+    `None` or `[]` skips an argument. The data are copied, and a Problem never changes. Each
+    argument comes back as a read-only attribute.
+
+    Parameters
+    ----------
+    H : matrix, n by n
+        Dense or sparse, and symmetric. Zero if absent, which gives a linear program.
+    c : vector of length n
+        Zero if absent.
+    A : matrix, m by n, optional
+        Dense or sparse. A vector is one row.
+    b : vector of length m, or scalar, optional
+        Zero if absent. An infinite entry switches its row off.
+    lb_hat, ub_hat : vector of length m, or scalar, optional
+        The limits of Az - b, infinite where there is none. With neither, the rows mean Az <= b.
+    lb, ub : vector of length n, or scalar, optional
+        The bounds on z, infinite where there is none.
+    constant : float, optional
+        Added to the cost.
 
     Raises
     ------
@@ -81,6 +99,13 @@ cdef class Problem:
     -----
     DuquadWarning
         If H is not symmetric. Its symmetric part is used.
+
+    Examples
+    --------
+    >>> from duquad import Problem, solve
+    >>> problem = Problem([[2, 0], [0, 4]], [-4, -8], A=[1, 1], b=3, lb=0)
+    >>> solve(problem).z.round(3)
+    array([1.333, 1.667])
     """
 
     def __cinit__(self, H, c, A=None, b=None, lb_hat=None, ub_hat=None, lb=None, ub=None, constant=0.0):
@@ -182,20 +207,54 @@ cdef class Problem:
                         point, point + n, point + n + m, &room[1, 0])
 
     def residuals(self, z, lambda_rows=None, lambda_bounds=None):
-        """The primal residual, dual residual and duality gap of any point.
+        """How far any point is from the conditions for an optimum.
 
-        Without `lambda_bounds`, those that best satisfy Hz + c + A'lambda_rows + lambda_bounds = 0
-        are used.
+        Parameters
+        ----------
+        z : vector of length n
+        lambda_rows : vector of length m, optional
+            The rows' multipliers. Zero if absent.
+        lambda_bounds : vector of length n, optional
+            If absent, those that best satisfy Hz + c + A'lambda_rows + lambda_bounds = 0.
+
+        Returns
+        -------
+        Residuals
+            `primal_residual`, `dual_residual` and `duality_gap`, all zero at an optimum.
+
+        Examples
+        --------
+        >>> from duquad import Problem
+        >>> Problem([[2]], [-4], ub=1).residuals([1.5]).primal_residual
+        0.5
         """
         cdef dq_verdict verdict = self.measure(z, lambda_rows, lambda_bounds)
         return Residuals(verdict.primal, verdict.dual, verdict.gap)
 
     def cost(self, z):
-        """z'Hz/2 + c'z + constant."""
+        """z'Hz/2 + c'z + constant.
+
+        Examples
+        --------
+        >>> from duquad import Problem
+        >>> Problem([[2]], [-4], constant=1).cost([3])
+        -2.0
+        """
         return self.measure(z, None, ()).cost + self.constant
 
     def replace(self, **changes):
-        """A Problem with some of the constructor's arguments changed."""
+        """A Problem with some of the constructor's arguments changed.
+
+        The others stay, and that includes the upper limit of rows given as Az <= b. So adding
+        `lb_hat=0` makes equalities of them; for Az >= b, also pass `ub_hat=None`.
+
+        Examples
+        --------
+        >>> from duquad import Problem
+        >>> problem = Problem([[2]], [0], A=[1], b=3)
+        >>> problem.replace(lb_hat=0).row_upper, problem.replace(lb_hat=0, ub_hat=None).row_upper
+        (array([3.]), array([inf]))
+        """
         for name in changes:
             if name not in arrays.PARTS:
                 raise ProblemError(f"a Problem has no part {name!r}; expected one of {', '.join(arrays.PARTS)}")
@@ -221,34 +280,42 @@ cdef class Problem:
 
     @property
     def H(self):
+        """The matrix of the quadratic cost."""
         return self.hessian.shown()
 
     @property
     def A(self):
+        """The matrix of the rows."""
         return self.rows.shown()
 
     @property
     def c(self):
+        """The linear cost."""
         return view(self, self.qp.c, self.qp.n)
 
     @property
     def b(self):
+        """What is taken from Az before it meets its limits."""
         return view(self, self.offset, self.qp.m)
 
     @property
     def lb_hat(self):
+        """The lower limit of Az - b."""
         return view(self, self.offset + self.qp.m, self.qp.m)
 
     @property
     def ub_hat(self):
+        """The upper limit of Az - b."""
         return view(self, self.offset + 2 * self.qp.m, self.qp.m)
 
     @property
     def lb(self):
+        """The lower bound on z."""
         return view(self, self.qp.lb, self.qp.n)
 
     @property
     def ub(self):
+        """The upper bound on z."""
         return view(self, self.qp.ub, self.qp.n)
 
     @property

@@ -37,18 +37,31 @@ cdef class Result:
     Attributes
     ----------
     status : Status
-    z, fopt
-        The best point found, and its cost with the problem's constant.
-    lambda_rows, lambda_bounds
-        Hz + c + A'lambda_rows + lambda_bounds = 0. Positive at an upper limit, negative at a lower.
-    primal_residual, dual_residual, duality_gap
-        Those of this very point, in the problem's own units.
-    iterations, method
-        The steps of all the routes tried, and the route that found this point.
-    certificate
-        If infeasible, m + n multipliers that prove it; if unbounded, the direction; else None.
-    history
-        One `Step` for each iteration if that was asked for, else None.
+        How the solve ended. Look at it before using z.
+    z : ndarray
+        The best point found.
+    fopt : float
+        Its cost, with the problem's constant.
+    lambda_rows, lambda_bounds : ndarray
+        The multipliers, with Hz + c + A'lambda_rows + lambda_bounds = 0. Each is positive at an
+        upper limit and negative at a lower.
+    primal_residual, dual_residual, duality_gap : float
+        How far this point is from the conditions for an optimum, in the problem's own units.
+    iterations : int
+        The steps of all the methods tried.
+    method : str
+        The one that found this point.
+    certificate : ndarray or None
+        If infeasible, m + n multipliers that prove it; if unbounded, the direction.
+    history : list of Step, or None
+        One record for each iteration, if that was asked for.
+
+    Examples
+    --------
+    >>> from duquad import Problem, solve
+    >>> result = solve(Problem([[1]], [-4], ub=1))
+    >>> result.status == "solved", result.z, result.lambda_bounds
+    (True, array([1.]), array([3.]))
     """
 
     def __init__(self):

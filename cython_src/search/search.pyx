@@ -66,7 +66,8 @@ cdef class Search(Watch):
         while push < TINY and k < self.qp.m + self.qp.n:
             push = max(push, self.qp.lo[k], -self.qp.hi[k])
             k += 1
-        self.smallness = max(push / TINY, LEAST_SMALLNESS) if 0 < push < TINY else 1
+        # It sets in gradually, and is the size of the data themselves from TINY squared down.
+        self.smallness = max(push, (push / TINY) * (push / TINY), LEAST_SMALLNESS) if 0 < push < TINY else 1
         self.aim = self.tolerance
         self.aim.absolute *= cost_size * self.smallness * self.smallness
         if self.aim.absolute < self.tolerance.absolute:
