@@ -2,13 +2,15 @@
 
 #include "work.h"
 
+/* SUM_ROUNDING is what rounding can leave of a sum, as a part of its terms. Single precision has
+ * no digits to spare for a margin. */
 #ifdef DQ_SINGLE
 #define NOISE DQ_NOISE_FLOAT
+#define SUM_ROUNDING (4 * DQ_EPSILON)
 #else
 #define NOISE DQ_NOISE_DOUBLE
-#endif
-/* What rounding can leave of a sum, as a part of its terms. */
 #define SUM_ROUNDING (100 * DQ_EPSILON)
+#endif
 
 void dq_active_set_attach(dq_active_set *loop, const dq_kernels *kernels, int n, dq_real *reals,
                           dq_member *members, char *state) {
