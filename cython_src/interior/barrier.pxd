@@ -26,6 +26,8 @@ cdef class Barrier:
     cdef double *target    # the change of each s lam
     # For each limit:
     cdef double *weight    # lam / s
+    cdef double *per_s     # 1 / s
+    cdef double *per_lam
     cdef double *share     # of its node's step that its multiplier takes
     cdef double *pull      # the change of lam if the node's value stayed
     # For each node:

@@ -23,10 +23,11 @@ cdef double SHORT = 0.2
 cdef int SHORT_STEPS = 3
 cdef int RESTARTS = 3
 # Gondzio's correctors try for this much more length, unless the step is long already. Each costs a
-# solve and saves some 6% of the factorisations, so one is allowed for so many flops per entry of L.
+# solve and saves some 6% of the factorisations, so one is allowed if a factorisation costs so many.
 cdef double STRETCH = 0.3
 cdef double LONG = 0.9
-cdef double FLOPS_PER_CORRECTOR = 15
+cdef double SOLVES_PER_CORRECTOR = 4
+cdef double VECTOR_CYCLES = 30  # that a corrector spends on each node, beside its solve
 cdef double CORRECTORS = 3
 # Unequal step lengths may leave a dual residual that moves the cost by this many times s'lam.
 cdef double DUAL_LAG = 10
@@ -41,6 +42,7 @@ cdef Barrier make_barrier(NewtonSystem system, Iterate point):
     barrier.system, barrier.point = system, point
     barrier.weight, barrier.share = arena.reals(most), arena.reals(most)
     barrier.target, barrier.pull = arena.reals(most), arena.reals(most)
+    barrier.per_s, barrier.per_lam = arena.reals(most), arena.reals(most)
     barrier.total, barrier.pulls = arena.reals(size), arena.reals(size)
     barrier.step = Direction(u=arena.reals(size), s=arena.reals(most), lam=arena.reals(most), primal=0, dual=0)
     barrier.trial = Direction(u=arena.reals(size), s=arena.reals(most), lam=arena.reals(most), primal=0, dual=0)
@@ -84,7 +86,9 @@ cdef class Barrier:
         cdef int i, k, n = point.qp.n, size = point.qp.size
         memset(total, 0, size * sizeof(double))
         for i in range(point.sides):
-            weight[i] = point.lam[i] / point.s[i]
+            self.per_s[i], self.per_lam[i] = 1 / point.s[i], 1 / point.lam[i]
+        for i in range(point.sides):
+            weight[i] = point.lam[i] * self.per_s[i]
         for i in range(point.sides, point.limits):
             weight[i] = rigid()
         for i in range(point.limits):
@@ -129,10 +133,10 @@ cdef class Barrier:
 
     cdef void recentre(self, Iterate point, double centring, Watch watch) noexcept nogil:
         """Gondzio's correctors: lengthen the step by pulling the products that block it towards mu."""
-        cdef double flops_per_entry = self.system.ldl.pattern.flops / self.system.ldl.pattern.stored
+        cdef double solves = self.system.factors.factor_cycles / (self.system.factors.solve_cycles + VECTOR_CYCLES * point.qp.size)
         cdef double primal, dual, product, mu = centring * point.gap / point.sides
         cdef int i
-        for _ in range(<int>min(flops_per_entry / FLOPS_PER_CORRECTOR + self.cautious, CORRECTORS)):
+        for _ in range(<int>min(solves / SOLVES_PER_CORRECTOR + self.cautious, CORRECTORS)):
             if min(self.step.primal, self.step.dual) > LONG or watch.stopped:
                 return
             primal, dual = min(self.step.primal + STRETCH, 1), min(self.step.dual + STRETCH, 1)
@@ -152,10 +156,10 @@ cdef class Barrier:
         cdef double removal = self.removal
         cdef int i, k, n = point.qp.n, size = point.qp.size, sides = point.sides, limits = point.limits
         memset(pulls, 0, size * sizeof(double))
-        for i in range(limits):
-            pull[i] = self.weight[i] * removal * point.primal_residual[i]
         for i in range(sides):
-            pull[i] += self.target[i] / point.s[i]
+            pull[i] = self.weight[i] * removal * point.primal_residual[i] + self.target[i] * self.per_s[i]
+        for i in range(sides, limits):
+            pull[i] = self.weight[i] * removal * point.primal_residual[i]
         for i in range(limits):
             pulls[node[i]] += point.sign[i] * pull[i]
         for k in range(n):
@@ -164,9 +168,9 @@ cdef class Barrier:
             step.u[k] = -pulls[k] * self.total[k]
 
         if refined:
-            self.system.solve(step.u, allowed_error(point), watch)
+            self.system.solve_step(step.u, allowed_error(point), watch)
         else:
-            self.system.ldl.solve(step.u, watch)
+            self.system.factors.solve(step.u, watch)
         if watch.spend(10.0 * size):
             return
 
@@ -176,8 +180,8 @@ cdef class Barrier:
         for i in range(limits):
             step.lam[i] = self.share[i] * step.u[node[i]] + (pull[i] - self.share[i] * pulls[node[i]])
         for i in range(sides):
-            step.s[i] = (self.target[i] - point.s[i] * step.lam[i]) / point.lam[i]
-        step.primal, step.dual = room(sides, point.s, step.s), room(sides, point.lam, step.lam)
+            step.s[i] = (self.target[i] - point.s[i] * step.lam[i]) * self.per_lam[i]
+        step.primal, step.dual = room(sides, self.per_s, step.s), room(sides, self.per_lam, step.lam)
 
     cdef void move(self, Iterate point, double centring) noexcept nogil:
         cdef double fraction = 1 - min(max(sqrt(centring), LEAST_MARGIN), MARGIN)
@@ -202,14 +206,16 @@ cdef class Barrier:
         return sqrt(point.qp.kernels.dot(n, after, after)) <= max(half_the_gain, harmless)
 
 
-cdef inline double room(int count, const double *values, const double *changes) noexcept nogil:
-    """The length, up to 2, at which the first of these positive values reaches zero."""
-    cdef double length = 2
-    cdef int i
-    for i in range(count):
-        if values[i] + length * changes[i] < 0:
-            length = -values[i] / changes[i]
-    return length
+cdef inline double room(Py_ssize_t count, const double *inverses, const double *changes) noexcept nogil:
+    """The length, up to 2, at which the first of some positive values reaches zero."""
+    cdef double[4] rates = [-0.5, -0.5, -0.5, -0.5]  # in parts that need not wait for each other
+    cdef Py_ssize_t i, j
+    for i in range(count // 4):
+        for j in range(4):
+            rates[j] = min(rates[j], changes[4 * i + j] * inverses[4 * i + j])
+    for i in range(count - count % 4, count):
+        rates[0] = min(rates[0], changes[i] * inverses[i])
+    return -1 / min(rates[0], rates[1], rates[2], rates[3])
 
 
 cdef inline double reach(const Direction *step) noexcept nogil:

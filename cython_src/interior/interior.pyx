@@ -8,7 +8,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, isfinite
 
 from duquad._core.barrier cimport Barrier, make_barrier
-from duquad._core.clib cimport dq_allowance, dq_proves_unbounded
+from duquad._core.clib cimport dq_allowance, dq_proves_unbounded, dq_tolerance
 from duquad._core.iterate cimport Iterate, make_iterate
 from duquad._core.newton cimport NewtonSystem, plan_system
 from duquad._core.polish cimport Polisher, make_polisher
@@ -28,6 +28,10 @@ cdef double GAP_SHARE = 0.01
 cdef double DIVERGING = 1e3
 # Within this factor of the aim, one polish saves more steps on average than its failures cost.
 cdef double NEAR = 1e4
+# A step that leaves less than this share of s'lam is going well.
+cdef double FAST = 0.7
+# The last attempt moves the limits outwards by this share of their tolerance.
+cdef double WIDENING = 0.01
 # Factorisations for a polish at the start, and for one at the end.
 cdef int WARM_ROUNDS = 4
 cdef int FINAL_ROUNDS = 6
@@ -71,10 +75,12 @@ cdef class InteriorRoute(Route):
                 self.optimise(search, False)
             if not search.halted() and (self.has_ray and not search.over() or not search.feasibility_known):
                 self.seek_feasibility(search, False)
-            if not search.over() and self.deserves_second_attempt(search) and self.load(search, True):
+            if not search.over() and self.deserves_another_attempt(search) and self.load(search, True):
                 self.optimise(search, True)
             if not search.halted() and search.best_error > 1 and search.result.primal_residual > search.tolerance.absolute:
                 self.seek_feasibility(search, True)
+            if not search.over() and self.deserves_another_attempt(search):
+                self.optimise_widened(search)
         return 0
 
     cdef int prepare(self, Search search) except -1:
@@ -94,7 +100,7 @@ cdef class InteriorRoute(Route):
 
     cdef bint load(self, Search search, bint with_cost) noexcept nogil:
         """Without its cost, the problem is to minimise the rows' squared violations."""
-        if not self.qp.load(search.qp, with_cost, search):
+        if not self.qp.load(search.qp, with_cost, search.smallness, search):
             return False
         self.point.list_limits()
         self.point.softness = not with_cost
@@ -109,7 +115,17 @@ cdef class InteriorRoute(Route):
         self.offer(search)
         for _ in range(MOST_STEPS):
             self.barrier.least_gap = GAP_SHARE * gap_needed(search) * self.qp.cost_scale
-            if not self.advance(search):
+            if not self.barrier.advance(search):
+                self.offer(search)
+                return
+            if self.is_on_its_way(&progress, search) and self.point.x_norm < far_x and self.point.lam_norm < far_lam:
+                if search.recording:
+                    self.qp.to_user(self.point.u, self.point.w, search.z)
+                if search.step(10.0 * self.qp.entries):
+                    self.offer(search)
+                    return
+                continue
+            if not self.report(search):
                 return
             if search.shortfall <= 1 or search.best_rounded and progress.idle or self.stalled(&progress, search):
                 break
@@ -123,6 +139,15 @@ cdef class InteriorRoute(Route):
                     return
         self.polish(search, FINAL_ROUNDS)
 
+    cdef void optimise_widened(self, Search search) noexcept nogil:
+        """Without an interior the multipliers may drift without bound. Wider limits give it one."""
+        cdef dq_tolerance margin = dq_tolerance(absolute=WIDENING * search.tolerance.absolute,
+                                                relative=WIDENING * search.tolerance.relative)
+        if self.load(search, True):
+            self.qp.widen_limits(search.qp, margin)
+            self.point.list_limits()
+            self.optimise(search, False)
+
     cdef void seek_feasibility(self, Search search, bint narrow) noexcept nogil:
         """The least violations are zero, or else they are multipliers that prove infeasibility.
 
@@ -135,7 +160,7 @@ cdef class InteriorRoute(Route):
             return
         self.barrier.least_gap = DBL_EPSILON * DBL_EPSILON  # the gap is in squared violations
         for _ in range(MOST_STEPS):
-            if not self.advance(search):
+            if not (self.barrier.advance(search) and self.report(search)):
                 return
             if search.offer_infeasibility(search.y, narrow):
                 return
@@ -146,19 +171,28 @@ cdef class InteriorRoute(Route):
         if self.has_ray:
             search.offer_ray(self.ray)
 
-    cdef bint deserves_second_attempt(self, Search search) noexcept nogil:
+    cdef bint deserves_another_attempt(self, Search search) noexcept nogil:
         """Not if there is no solution, or if only the cost's own rounding stands in the way."""
         cdef double cost = abs(search.result.fopt - search.problem.constant)
         cdef bint rounded = (dq_allowance(search.tolerance, cost) < DBL_EPSILON * cost
                              and search.result.duality_gap < NEAR * DBL_EPSILON * cost)
         return search.best_error > 1 and not self.has_ray and not rounded
 
-    cdef bint advance(self, Search search) noexcept nogil:
-        """Take a step and offer the new point. False if a limit ends the run."""
-        if not self.barrier.advance(search):
+    cdef bint is_on_its_way(self, Lows *progress, Search search) noexcept nogil:
+        """Whether the gap is falling fast but still far too wide. Judging such a point is a waste."""
+        cdef double cost = (abs(search.kernels.dot(self.qp.n, self.point.u, self.qp.c))
+                            + abs(search.kernels.dot(self.qp.n, self.point.u, self.point.product)))
+        cdef double near = NEAR * dq_allowance(search.tolerance, cost / self.qp.cost_scale) * self.qp.cost_scale
+        if progress.idle or not near < self.point.gap < FAST * progress.gap:
             return False
+        fell(&progress.primal, self.point.primal_norm)
+        fell(&progress.dual, self.point.dual_norm)
+        return fell(&progress.gap, self.point.gap)
+
+    cdef bint report(self, Search search) noexcept nogil:
+        """Offer the point, and count its step. False if a limit ends the run."""
         self.offer(search)
-        return not search.step(10.0 * self.qp.K.starts[self.qp.size])
+        return not search.step(10.0 * self.qp.entries)
 
     cdef void offer(self, Search search) noexcept nogil:
         self.qp.to_user(self.point.u, self.point.w, search.z)
@@ -184,14 +218,13 @@ cdef class InteriorRoute(Route):
 
     cdef bint zero_row_is_infeasible(self, Search search) noexcept nogil:
         """The steps ignore zero rows, so one whose limits exclude zero is caught here."""
-        cdef const int *starts = self.qp.K.starts + self.qp.n
         cdef double *y = self.work
         cdef double lo, hi
         cdef bint found = False
         cdef int i
         for i in range(search.qp.m):
             lo, hi, y[i] = search.qp.lo[i], search.qp.hi[i], 0
-            if starts[i] == starts[i + 1]:
+            if self.qp.is_zero_row[i]:
                 y[i] = (-hi > dq_allowance(search.tolerance, hi)) - (lo > dq_allowance(search.tolerance, lo))
                 found |= y[i] != 0
         return found and search.offer_infeasibility(y)

@@ -2,7 +2,7 @@ cimport cython
 from libc.math cimport sqrt
 
 from duquad._core.clib cimport dq_kernels
-from duquad._core.ldl cimport Ldl
+from duquad._core.factorisation cimport Factorisation
 from duquad._core.scaling cimport ScaledQp
 from duquad._core.watch cimport Watch
 
@@ -17,7 +17,8 @@ cdef struct Blocks:
 cdef class NewtonSystem:
     cdef ScaledQp qp
     cdef const dq_kernels *kernels
-    cdef Ldl ldl
+    cdef Factorisation factors
+    cdef long long version    # of the K that they hold
     cdef double *diagonal     # what the system adds to K; the caller fills it
     cdef double *regularised  # the diagonal that is factorised
     cdef Blocks shift         # the regularisation of each block
@@ -25,6 +26,7 @@ cdef class NewtonSystem:
     # The last solve's residual over what was allowed, and its two causes before refinement.
     cdef double error, rounding
     cdef Blocks bias
+    cdef double expected  # the error of the next solve, going by the last that was checked
     cdef double *residual
     cdef double *corrections
     cdef double *images
@@ -32,6 +34,7 @@ cdef class NewtonSystem:
     cdef void reset(self, bint trusting) noexcept nogil
     cdef bint factorise(self, double balance, Watch watch) noexcept nogil
     cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil
+    cdef void solve_step(self, double *b, Blocks allowed, Watch watch) noexcept nogil
     cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil
     cdef void apply(self, const double *u, double *image, Blocks allowed) noexcept nogil
     cdef void blame(self, const double *solution, Blocks allowed) noexcept nogil
@@ -46,5 +49,5 @@ cdef inline double norm(const dq_kernels *kernels, int size, const double *x) no
 
 
 cdef inline double rigid() noexcept nogil:
-    """The diagonal entry that pins a variable, or a row's multiplier."""
+    """The diagonal entry that pins a node, but still lets its force be read off."""
     return 1e100

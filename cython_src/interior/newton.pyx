@@ -1,10 +1,12 @@
 """Solves with K plus a diagonal: regularised factors, and refinement that undoes their error."""
 
 cimport cython
-from libc.math cimport sqrt
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, sqrt
 from libc.string cimport memcpy
 
-from duquad._core.ldl cimport plan_ldl
+from duquad._core.factorisers cimport plan_factorisation
+from duquad._core.low_rank cimport plan_low_rank
 
 # The proximal terms, which belong to the system. They keep the steps finite when the solution or
 # the multipliers are not unique, or do not exist.
@@ -21,16 +23,23 @@ cdef double USELESS = 30
 # Refinement ends at a round that leaves more than this share of the error.
 cdef double SLOW = 0.7
 
+# From one step to the next, the error over what is allowed seldom grows by more than this factor.
+cdef double WORSENING = 300
+cdef double HARMLESS = 0.1
+
 cdef enum:
     ROUNDS = 4  # twice as many solve no more of the Maros-Meszaros set
 
 
 cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
-    """Order and analyse K. None if time runs out."""
+    """Choose how to factorise K. None if time runs out."""
     cdef NewtonSystem system = NewtonSystem.__new__(NewtonSystem)
     cdef size_t size = qp.size
-    system.qp, system.kernels, system.ldl = qp, qp.kernels, plan_ldl(qp.kernels, &qp.K, watch)
-    if system.ldl is None:
+    system.qp, system.kernels = qp, qp.kernels
+    system.factors = plan_low_rank(&qp.K, watch)
+    if system.factors is None:
+        system.factors = plan_factorisation(&qp.K, watch)
+    if system.factors is None:
         return None
     system.diagonal, system.regularised = qp.arena.reals(size), qp.arena.reals(size)
     system.residual = qp.arena.reals(size)
@@ -41,8 +50,9 @@ cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
 @cython.final
 cdef class NewtonSystem:
     cdef void reset(self, bint trusting) noexcept nogil:
-        self.ldl.factors.noise = 0 if trusting else PIVOT_NOISE
+        self.factors.pivoting.noise = 0 if trusting else PIVOT_NOISE
         self.shift = Blocks(dual=FIRST_SHIFT, primal=FIRST_SHIFT)
+        self.expected = INFINITY
 
     cdef bint factorise(self, double balance, Watch watch) noexcept nogil:
         """Add the proximal terms to `diagonal`, and factorise. False if time runs out.
@@ -51,7 +61,7 @@ cdef class NewtonSystem:
         """
         cdef double curvature
         cdef int k
-        self.balance = balance
+        self.balance, self.expected = balance, self.expected * WORSENING
         for k in range(self.qp.n):
             # Rounding gives a singular H negative eigenvalues, along which a step would run uphill.
             curvature = max(self.qp.curvature[k], 0)
@@ -60,7 +70,11 @@ cdef class NewtonSystem:
         for k in range(self.qp.n, self.qp.size):
             self.diagonal[k] -= PROXIMAL / balance
             self.regularised[k] = self.diagonal[k] - self.shift.primal / balance
-        return self.ldl.factorise(&self.qp.K, self.regularised, watch)
+        if self.version != self.qp.version:
+            if not self.factors.load(&self.qp.K, watch):
+                return False
+            self.version = self.qp.version
+        return self.factors.factorise(self.regularised, watch)
 
     cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil:
         """b = (K + diagonal)^-1 b, if possible with no more than the allowed error in each block."""
@@ -68,7 +82,7 @@ cdef class NewtonSystem:
         cdef double dual_weight = 1 / allowed.dual, primal_weight = 1 / allowed.primal
         cdef int k, n = self.qp.n, size = self.qp.size
         memcpy(residual, b, size * sizeof(double))
-        self.ldl.solve(b, watch)
+        self.factors.solve(b, watch)
         if watch.stopped:
             return
         self.apply(b, self.images, allowed)
@@ -77,9 +91,17 @@ cdef class NewtonSystem:
         for k in range(n, size):
             residual[k] = residual[k] * primal_weight - self.images[k]
         self.error, self.rounding = norm(self.kernels, size, residual), 0
+        self.expected = max(self.error, DBL_EPSILON)
         if not self.error <= 1:
             self.blame(b, allowed)
             self.refine(b, allowed, watch)
+
+    cdef void solve_step(self, double *b, Blocks allowed, Watch watch) noexcept nogil:
+        """The same, but unchecked while the errors of the steps before were far below what was allowed."""
+        if self.expected < HARMLESS and self.factors.pivoting.mended == 0:
+            self.factors.solve(b, watch)
+        else:
+            self.solve(b, allowed, watch)
 
     cdef void refine(self, double *solution, Blocks allowed, Watch watch) noexcept nogil:
         """Combine the corrections that the factors suggest for the least residual (the GCR method).
@@ -97,7 +119,7 @@ cdef class NewtonSystem:
             correction, image = self.corrections + turn * size, self.images + turn * size
             for k in range(size):
                 correction[k] = residual[k] * (allowed.dual if k < n else allowed.primal)
-            self.ldl.solve(correction, watch)
+            self.factors.solve(correction, watch)
             self.apply(correction, image, allowed)
             for k in range(turn):
                 share = kernels.dot(size, image, self.images + k * size) / squares[k]
@@ -120,9 +142,9 @@ cdef class NewtonSystem:
         cdef int k
         self.qp.multiply(u, image)
         for k in range(self.qp.n):
-            image[k] = dual_weight * (image[k] + diagonal[k] * u[k])
+            image[k] = dual_weight * (image[k] + diagonal[k] * u[k]) if diagonal[k] < INFINITY else 0
         for k in range(self.qp.n, self.qp.size):
-            image[k] = primal_weight * (image[k] + diagonal[k] * u[k])
+            image[k] = primal_weight * (image[k] + diagonal[k] * u[k]) if diagonal[k] > -INFINITY else 0
 
     cdef void blame(self, const double *solution, Blocks allowed) noexcept nogil:
         """Split the residual into the part that the shifts explain, and rounding."""

@@ -5,11 +5,11 @@ the gap; this removes it. It is also how the route uses a warm start.
 """
 
 cimport cython
-from libc.math cimport fabs, hypot
+from libc.math cimport INFINITY, fabs, hypot
 from libc.string cimport memcpy
 
 from duquad._core.iterate cimport balance_of
-from duquad._core.newton cimport Blocks, norm, rigid
+from duquad._core.newton cimport Blocks, norm
 
 # As shares of x or of the multipliers: the error at which refinement may stop, and the violation
 # that is put down to rounding.
@@ -79,11 +79,11 @@ cdef class Polisher:
         cdef double *u = self.u
         cdef int k, n = self.qp.n, size = self.qp.size
         for k in range(n):
-            diagonal[k] = rigid() if self.side[k] else 0
+            diagonal[k] = INFINITY if self.side[k] else 0
             if self.side[k]:
                 u[k] = self.qp.upper[k] if self.side[k] > 0 else self.qp.lower[k]
         for k in range(n, size):
-            diagonal[k] = 0 if self.side[k] else -rigid()
+            diagonal[k] = 0 if self.side[k] else -INFINITY
             if not self.side[k]:
                 u[k] = 0
         return self.system.factorise(self.balance, search)
@@ -100,6 +100,7 @@ cdef class Polisher:
                             if self.side[k] else 0)
         cdef double error = ACCURACY * (norm(self.qp.kernels, n, u) or 1)
         self.system.solve(self.step, Blocks(dual=error * self.balance, primal=error), search)
+        self.system.expected = INFINITY
         for k in range(size):
             if (self.side[k] == 0) == (k < n):
                 u[k] += self.step[k]

@@ -1,56 +1,25 @@
-"""The QP as the interior method sees it: one symmetric matrix, equilibrated."""
+"""The QP as the interior method sees it: one symmetric matrix, equilibrated.
+
+H and A are not copied: the scaling is applied around each product.
+"""
 
 cimport cython
-from libc.limits cimport INT_MAX
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, exp2, fabs, log2, round, sqrt
+from libc.string cimport memset
 
-from duquad._core.clib cimport dq_column, dq_entries, dq_row, dq_row_of
+from duquad._core.clib cimport dq_allowance, dq_entries, dq_matrix, dq_multiply, dq_row
+from duquad._core.factorisation cimport diagonal_entry, row_factor, row_of_node, spend_on_row
 
 # Interior steps hardly depend on the scaling, only their start and their regularisation do.
-# On the Maros-Meszaros set, eight sweeps save no iterations over three.
-cdef int SWEEPS = 3
+# So the sweeps end with one that finds each node's largest entry within this factor of 1.
+cdef double BALANCED = 4
+cdef int MOST_SWEEPS = 10
 # The multiplier of a limit further away than this would underflow. The judge still sees the limit.
 cdef double OUT_OF_REACH = 1e50
 
 cdef enum:
-    LONG_ROW = 16  # from here on a sum waits on its own additions, unless it is split
-
-
-cdef inline dq_row row_of_node(const dq_qp *qp, int k) noexcept nogil:
-    return dq_row_of(&qp.H, k) if k < qp.n else dq_row_of(&qp.A, k - qp.n)
-
-
-cdef inline double largest(const double *values, int start, int end) noexcept nogil:
-    cdef double size = 0
-    cdef int k
-    for k in range(start, end):
-        size = max(size, fabs(values[k]))
-    return size
-
-
-cdef inline double short_sum(const dq_matrix *K, int start, int end, const double *u) noexcept nogil:
-    cdef double total = 0
-    cdef int k
-    for k in range(start, end):
-        total += K.values[k] * u[K.columns[k]]
-    return total
-
-
-cdef inline double long_sum(const dq_kernels *kernels, const dq_matrix *K, int start, int end,
-                            const double *u) noexcept nogil:
-    """The same sum, as a dense product where the columns have no gaps, else in two halves at once."""
-    cdef int k, count = end - start, half = count // 2
-    if count < LONG_ROW:
-        return short_sum(K, start, end, u)
-    cdef const int *columns = K.columns + start
-    cdef const double *values = K.values + start
-    if columns[count - 1] - columns[0] == count - 1:
-        return kernels.dot(count, values, u + columns[0])
-    cdef double first = 0, second = short_sum(K, start + 2 * half, end, u)
-    for k in range(half):
-        first += values[k] * u[columns[k]]
-        second += values[half + k] * u[columns[half + k]]
-    return first + second
+    LONG_ROW = 16  # from here on a row without gaps is worth a call to the dense kernels
+    CACHED = 2048  # entries of a dense A that stay in the first-level cache for a second product
 
 
 @cython.final
@@ -59,111 +28,110 @@ cdef class ScaledQp:
         self.arena = Arena.__new__(Arena)
 
     cdef int lay_out(self, const dq_qp *qp, Watch watch) except -1 nogil:
-        """Fix K's pattern, and copy H and A into it. False if time runs out."""
-        if dq_entries(&qp.H) + 2 * dq_entries(&qp.A) > <size_t>INT_MAX:
-            with gil:
-                raise MemoryError(f"H and A have too many entries for the interior method: {INT_MAX} at most")
-        cdef int i, k, n = qp.n, size = qp.n + qp.m
-        cdef int *starts = self.arena.filled(size + 1, 0)
-        cdef dq_row row
-        for i in range(size):
-            row = row_of_node(qp, i)
-            if row.count > LONG_ROW and watch.spend(row.count):
-                return False
-            for k in range(row.count):
-                if row.values[k] != 0:
-                    starts[i + 1] += 1
-                    if i >= n:
-                        starts[dq_column(row, k) + 1] += 1
-        for i in range(size):
-            starts[i + 1] += starts[i]
-        self.n, self.size, self.values = n, size, self.arena.reals(starts[size])
-        self.K = dq_matrix(rows=size, cols=size, values=self.values, stride=0, starts=starts,
-                           columns=self.arena.integers(starts[size]))
-        self.splits, self.ends = self.arena.integers(size), self.arena.integers(size)
+        """Reserve the vectors, and take H and A. False if time runs out."""
+        cdef int n = qp.n, size = qp.n + qp.m
+        self.n, self.size = n, size
         self.c, self.curvature = self.arena.reals(n), self.arena.reals(n)
         self.lower, self.upper = self.arena.reals(size), self.arena.reals(size)
-        self.scale, self.factors = self.arena.reals(size), self.arena.reals(size)
-        return self.copy_matrices(qp, watch)
+        self.scale, self.sizes, self.work = self.arena.reals(size), self.arena.reals(size), self.arena.reals(size)
+        self.row_units, self.is_zero_row = self.arena.reals(qp.m), self.arena.integers(qp.m)
+        return self.take_matrices(qp, watch)
 
-    cdef bint copy_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil:
-        cdef int *columns = <int *>self.K.columns
-        cdef dq_row row
-        cdef int i, j, k, end, n = self.n
-        for i in range(self.size):
-            row, end = row_of_node(qp, i), self.K.starts[i]
-            if row.count > LONG_ROW and watch.spend(row.count):
-                return False
-            for k in range(row.count):
-                if row.values[k] == 0:
-                    continue
-                j = dq_column(row, k)
-                columns[end], self.values[end] = j, row.values[k]
-                end += 1
-                if i >= n:
-                    columns[self.ends[j]], self.values[self.ends[j]] = i, row.values[k]
-                    self.ends[j] += 1
-            self.splits[i] = self.ends[i] = end
-            self.scale[i] = 1
-        self.cost_scale, self.fresh = 1, True
+    cdef bint take_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil:
+        """They must outlive their use here. False if time runs out."""
+        cdef int k, n = self.n, on_diagonal = 0
+        self.K = Saddle(n=n, size=self.size, H=qp.H, A=qp.A, weight=1, scale=self.scale)
+        self.entries, self.scaled, self.hessian_size = dq_entries(&qp.H) + 2 * dq_entries(&qp.A), False, 0
+        for k in range(self.size):
+            self.scale[k], self.sizes[k] = 1, 0
+        if not self.measure(0, n, watch):
+            return False
+        for k in range(n):
+            self.hessian_size += self.sizes[k]
+            on_diagonal += diagonal_entry(&qp.H, k) != 0
+        self.diagonal_H = <size_t>on_diagonal == dq_entries(&qp.H)
+        if not self.measure(n, self.size, watch):
+            return False
+        for k in range(qp.m):
+            self.is_zero_row[k] = self.sizes[n + k] == 0
+            self.row_units[k] = 1 if self.is_zero_row[k] else 1 / self.sizes[n + k]
         return True
 
-    cdef bint load(self, const dq_qp *qp, bint with_cost, Watch watch) noexcept nogil:
-        """Scale the problem by Ruiz's method, with a zero cost if asked. False if time runs out."""
-        cdef const int *starts = self.K.starts
-        cdef double size
-        cdef int i, k
-        if not self.fresh and not self.copy_matrices(qp, watch):
-            return False
-        self.fresh = False
-        self.remove_units(qp, with_cost)
-        for _ in range(SWEEPS):
-            if watch.spend(2.0 * starts[self.size]):
-                return False
-            for i in range(self.size):
-                size = largest(self.values, starts[i], starts[i + 1])
-                self.factors[i] = 1 / sqrt(size) if size > 0 else 1
-            self.rescale(1)
-        for i in range(self.n):
-            self.curvature[i] = 0
-            for k in range(starts[i], self.splits[i]):
-                if self.K.columns[k] == i:
-                    self.curvature[i] = self.values[k]
+    cdef bint load(self, const dq_qp *qp, bint with_cost, double unit, Watch watch) noexcept nogil:
+        """Scale the problem, with a zero cost if asked and with x in this unit. False if time runs out."""
+        cdef bint same_unit = unit == self.unit
+        self.unit = unit
+        self.cost_scale = 1 / (self.cost_size(qp) * unit * unit) if with_cost else 0
+        cdef double weight = self.cost_scale if self.hessian_size > 0 else 0
+        if not (self.scaled and same_unit and weight == self.K.weight):
+            self.K.weight, self.version = weight, self.version + 1
+            self.scaled = self.equilibrate(watch)
         self.copy_vectors(qp)
         if not with_cost:
             self.cost_scale = 1
+        return self.scaled
+
+    cdef double cost_size(self, const dq_qp *qp) noexcept nogil:
+        """Of H or c, whichever is larger. It moves by powers of two, so that a new c seldom changes K."""
+        cdef double size = self.hessian_size, slope = 0
+        cdef int k
+        for k in range(self.n):
+            slope += fabs(qp.c[k]) / self.unit
+        if slope > size:
+            size = size * exp2(round(log2(slope / size))) if slope < OUT_OF_REACH * size else slope
+        return size / self.n if size > 0 else 1
+
+    cdef bint equilibrate(self, Watch watch) noexcept nogil:
+        """Ruiz's method, from a start at which multiplying a row by a number makes no difference."""
+        cdef double *scale = self.scale
+        cdef int k, n = self.n
+        cdef double size
+        cdef bint balanced
+        for k in range(self.size):
+            scale[k] = self.unit if k < n else self.row_units[k - n] / self.unit
+        for _ in range(MOST_SWEEPS):
+            memset(self.sizes, 0, self.size * sizeof(double))
+            if not self.measure(0, self.size, watch):
+                return False
+            balanced = True
+            for k in range(self.size):
+                size = scale[k] * self.sizes[k]
+                if size > 0:
+                    scale[k] /= sqrt(size)
+                    balanced &= 1 / BALANCED <= size <= BALANCED
+            if balanced:
+                break
+        for k in range(n):
+            self.curvature[k] = row_factor(&self.K, k) * diagonal_entry(&self.K.H, k) * scale[k]
         return True
 
-    cdef void remove_units(self, const dq_qp *qp, bint with_cost) noexcept nogil:
-        """After this, multiplying a row or the cost by a number has made no difference."""
-        cdef double size, curvature = 0, slope = 0
-        cdef int i
-        for i in range(self.size):
-            size = largest(self.values, self.K.starts[i], self.splits[i])
-            self.factors[i] = 1 / size if i >= self.n and size > 0 else 1
-            if i < self.n:
-                curvature += size
-                slope += fabs(qp.c[i])
-        size = max(curvature, slope) / self.n
-        self.rescale(0 if not with_cost else 1 / size if size > 0 else 1)
-
-    cdef void rescale(self, double cost_factor) noexcept nogil:
-        """K = diag(factors) K diag(factors), and the cost times its own factor."""
-        cdef const double *factors = self.factors
-        cdef const int *columns = self.K.columns
-        cdef double *values = self.values
-        cdef double factor
-        cdef int i, k
-        for i in range(self.size):
-            factor = factors[i]
-            self.scale[i] *= factor
-            for k in range(self.K.starts[i], self.K.starts[i + 1]):
-                values[k] *= factor * factors[columns[k]]
-        if cost_factor != 1:
-            self.cost_scale *= cost_factor
-            for i in range(self.n):
-                for k in range(self.K.starts[i], self.splits[i]):
-                    values[k] *= cost_factor
+    cdef bint measure(self, int first, int end, Watch watch) noexcept nogil:
+        """Raise each node's size to its largest entry in these rows of K, over its own scale."""
+        cdef const double *scale = self.scale
+        cdef double *sizes = self.sizes
+        cdef double *work = self.work
+        cdef double factor, largest
+        cdef dq_row row
+        cdef int i, j, k
+        for i in range(first, end):
+            row, factor, largest = row_of_node(&self.K, i), row_factor(&self.K, i), 0
+            if spend_on_row(watch, i, row):
+                return False
+            if row.columns:
+                for k in range(row.count):
+                    j = row.columns[k]
+                    sizes[j] = max(sizes[j], factor * fabs(row.values[k]))
+                    largest = max(largest, fabs(row.values[k]) * scale[j])
+            else:
+                for j in range(row.count):
+                    sizes[j] = max(sizes[j], factor * fabs(row.values[j]))
+                if i >= self.n:
+                    for j in range(row.count):
+                        work[j] = row.values[j] * scale[j]
+                    largest = self.kernels.max_abs(row.count, work)
+            if i >= self.n:
+                sizes[i] = largest
+        return True
 
     cdef void copy_vectors(self, const dq_qp *qp) noexcept nogil:
         cdef const double *scale = self.scale
@@ -173,28 +141,81 @@ cdef class ScaledQp:
             self.lower[k], self.upper[k] = qp.lb[k] / scale[k], qp.ub[k] / scale[k]
         for k in range(n, self.size):
             self.lower[k], self.upper[k] = qp.lo[k - n] * scale[k], qp.hi[k - n] * scale[k]
-            if self.K.starts[k] == self.K.starts[k + 1]:  # no step can change a zero row
+            if self.is_zero_row[k - n]:  # no step can change a zero row
                 self.lower[k], self.upper[k] = -INFINITY, INFINITY
         for k in range(self.size):
             if self.lower[k] < self.upper[k]:
                 self.lower[k] = self.lower[k] if self.lower[k] > -OUT_OF_REACH else -INFINITY
                 self.upper[k] = self.upper[k] if self.upper[k] < OUT_OF_REACH else INFINITY
 
+    cdef void widen_limits(self, const dq_qp *qp, dq_tolerance margin) noexcept nogil:
+        """Move each limit outwards by this much in the user's units, until the next `load`."""
+        cdef int k, n = self.n
+        cdef double factor, lower, upper
+        for k in range(self.size):
+            factor = 1 / self.scale[k] if k < n else self.scale[k]
+            lower = qp.lb[k] if k < n else qp.lo[k - n]
+            upper = qp.ub[k] if k < n else qp.hi[k - n]
+            if lower > -INFINITY:
+                self.lower[k] -= factor * dq_allowance(margin, lower)
+            if upper < INFINITY:
+                self.upper[k] += factor * dq_allowance(margin, upper)
+
     cdef void multiply(self, const double *u, double *product) noexcept nogil:
         """product = K u"""
-        cdef const int *starts = self.K.starts
-        cdef int i
-        for i in range(self.size):
-            if starts[i + 1] - starts[i] < LONG_ROW:
-                product[i] = short_sum(&self.K, starts[i], starts[i + 1], u)
+        cdef const double *scale = self.scale
+        cdef double *unscaled = self.work
+        cdef double *from_rows = self.sizes
+        cdef int k, n = self.n
+        self.multiply_hessian(u, product)
+        for k in range(self.size):
+            unscaled[k], from_rows[k] = scale[k] * u[k], 0
+        self.multiply_rows(unscaled, from_rows)
+        for k in range(n):
+            product[k] += scale[k] * from_rows[k]
+        for k in range(n, self.size):
+            product[k] = scale[k] * from_rows[k]
+
+    cdef void multiply_rows(self, const double *u, double *product) noexcept nogil:
+        """Add A'y to the product's first part and set the second to Ax, reading A once."""
+        cdef const dq_kernels *kernels = self.kernels
+        cdef dq_matrix A = self.K.A
+        cdef const double *y = u + self.n
+        cdef double *Ax = product + self.n
+        cdef double total, factor
+        cdef Py_ssize_t i = 0, j, k, start, count, band = 8 * (1 + CACHED // 8 // self.n)
+        if A.starts == NULL:
+            while i < A.rows:
+                count = min(band, A.rows - i)
+                kernels.multiply(count, A.cols, A.values + i * A.stride, A.stride, u, Ax + i)
+                kernels.add_transposed(count, A.cols, A.values + i * A.stride, A.stride, 1, y + i, product)
+                i += count
+            return
+        for i in range(A.rows):
+            start, count, total, factor = A.starts[i], A.starts[i + 1] - A.starts[i], 0, y[i]
+            if count >= LONG_ROW and A.columns[start + count - 1] - A.columns[start] == count - 1:
+                total = kernels.dot(count, A.values + start, u + A.columns[start])
+                kernels.axpy(count, factor, A.values + start, product + A.columns[start])
             else:
-                product[i] = (long_sum(self.kernels, &self.K, starts[i], self.splits[i], u)
-                              + long_sum(self.kernels, &self.K, self.splits[i], starts[i + 1], u))
+                for k in range(start, start + count):
+                    j = A.columns[k]
+                    total += A.values[k] * u[j]
+                    product[j] += A.values[k] * factor
+            Ax[i] = total
 
     cdef void multiply_hessian(self, const double *x, double *product) noexcept nogil:
-        cdef int i
-        for i in range(self.n):
-            product[i] = long_sum(self.kernels, &self.K, self.K.starts[i], self.splits[i], x)
+        cdef const double *scale = self.scale
+        cdef double weight = self.K.weight
+        cdef int k
+        if self.diagonal_H or weight == 0:
+            for k in range(self.n):
+                product[k] = self.curvature[k] * x[k]
+            return
+        for k in range(self.n):
+            self.work[k] = scale[k] * x[k]
+        dq_multiply(self.kernels, &self.K.H, self.work, product)
+        for k in range(self.n):
+            product[k] *= weight * scale[k]
 
     cdef void to_user(self, const double *u, const double *w, double *point) noexcept nogil:
         """Write z, lambda_rows and lambda_bounds end to end."""

@@ -1,4 +1,43 @@
-# SciPy's BLAS for row-major matrices. The first call imports it.
+# Products of row-major matrices, and the dense steps of a factorisation.
+
+from duquad._core.clib cimport dq_simd
+from duquad._core.watch cimport Watch
+
+cdef extern from "panel.h" nogil:
+    ctypedef struct dq_panel:
+        int width, length
+        double *values
+        size_t stride
+        double *inverse
+    enum: DQ_STRIP
+    ctypedef struct dq_cross:
+        int rows, cols, depth
+        const double *A
+        const double *B
+        const double *weights
+        double *C
+        size_t A_stride, B_stride, C_stride, weight_stride, strip_gap
+        bint fresh, upper
+    ctypedef struct dq_pivoting:
+        double noise
+        int mended
+    ctypedef struct dq_panel_kernels:
+        void (*subtract_cross)(const dq_cross *) noexcept nogil
+        void (*factorise)(const dq_panel *, const double *diagonal, double *terms, dq_pivoting *) noexcept nogil
+        void (*forward)(const dq_panel *, double *x) noexcept nogil
+        void (*backward)(const dq_panel *, double *x) noexcept nogil
+    const dq_panel_kernels *dq_panel_kernels_for(dq_simd level)
+    double dq_pivot(dq_pivoting *, double diagonal, double sum, double terms)
+
+cdef enum:
+    OVERHANG = 96  # how far left of its diagonal `subtract_gram` may spoil a large C
+
+cdef const dq_panel_kernels *panel_kernels() noexcept nogil
+
+# C -= V' diag(weights) V in the first `rows` rows of the upper triangle, where V has `depth` rows.
+# If `fresh`, C counts as zero. False if time runs out.
+cdef bint subtract_gram(int rows, int cols, int depth, const double *V, size_t stride, const double *weights,
+                        bint fresh, double *C, size_t C_stride, Watch watch) noexcept nogil
 
 # C = a A'B, added to C if `keep`. A and B have `depth` rows.
 cdef void add_cross(int rows, int cols, int depth, double a, const double *A, int A_stride,

@@ -1,257 +1,286 @@
-"""L D L' of a quasi-definite matrix, whose pivots have known signs and need no search.
+"""L D L' for any sparse pattern.
 
-Left-looking: each supernode receives the updates of earlier ones, and is then factorised. A single
-column is handled by plain loops, a panel by BLAS and the dense kernels.
+The thin columns of the fringe come first, and each subtracts its products from places listed
+beforehand. Each later supernode receives the updates of earlier ones, and is then factorised: a
+single column by plain loops, a panel by the dense kernels. Outside the fringe L is kept times D.
 """
 
 cimport cython
-from libc.math cimport copysign, fabs
+from libc.math cimport fabs
 from libc.string cimport memset
 
-from duquad._core.arena cimport Arena
-from duquad._core.blas cimport add_cross
-from duquad._core.supernodes cimport WIDEST, Supernode, Update, analyse
+from duquad._core.blas cimport dq_panel, dq_panel_kernels, dq_pivot, panel_kernels, subtract_gram
+from duquad._core.clib cimport dq_column, dq_row
+from duquad._core.factorisation cimport Saddle, first_edge, row_factor, row_of_node, spend_on_row
+from duquad._core.supernodes cimport WIDEST, Supernode, Supernodes, Update, analyse
 
 cdef enum:
-    BATCH = 32768                   # values of L that a second-level cache holds
-    WORK_BETWEEN_REPORTS = 100_000  # reporting each small update to the watch would outweigh it
+    BATCH = 1 << 20  # values of L that are cleared between two reports to the watch
+
+cdef const dq_panel_kernels *KERNELS = panel_kernels()
 
 
-cdef Ldl plan_ldl(const dq_kernels *kernels, const dq_matrix *K, Watch watch):
-    """Prepare for matrices with K's pattern, both triangles stored. None if time runs out."""
+cdef Factorisation plan_ldl(const Graph *K, Watch watch):
     cdef Supernodes pattern = analyse(K, watch)
     if pattern is None:
         return None
     cdef Ldl ldl = Ldl.__new__(Ldl)
-    cdef Arena arena = pattern.arena
-    cdef size_t size = K.rows, widest = min(WIDEST, pattern.tallest)
-    ldl.pattern, ldl.permuted = pattern, arena.reals(size)
-    ldl.factors = Factors(kernels=kernels, values=arena.reals(pattern.stored), inverse=arena.reals(size),
-                          terms=arena.reals(size), position=arena.integers(size),
-                          relative=arena.integers(pattern.tallest), weighted=arena.reals(widest * widest),
-                          product=arena.reals(widest * pattern.tallest), noise=0, wrong_pivots=0)
+    cdef size_t size = K.size, widest = min(WIDEST, pattern.tallest)
+    ldl.pattern, ldl.edges, ldl.values = pattern, ldl.arena.reals(pattern.edges), ldl.arena.reals(pattern.stored)
+    ldl.inverse, ldl.terms, ldl.permuted = ldl.arena.reals(size), ldl.arena.reals(size), ldl.arena.reals(size)
+    ldl.position, ldl.relative = ldl.arena.integers(size), ldl.arena.integers(pattern.tallest)
+    ldl.product = ldl.arena.reals(widest * pattern.tallest)
+    ldl.factor_cycles = 30.0 * size + 2.0 * pattern.pairs + 4.0 * pattern.stored + pattern.flops / 8
+    ldl.solve_cycles = 20.0 * size + 1.5 * pattern.stored
     return ldl
 
 
 @cython.final
-cdef class Ldl:
-    cdef int load(self, const dq_matrix *K, int first) noexcept nogil:
-        """Put K's entries in as many supernodes from `first` on as fit the cache. Returns the next."""
-        cdef const Supernode *nodes = self.pattern.nodes
-        cdef const int *sources = self.pattern.sources
-        cdef const Py_ssize_t *targets = self.pattern.targets
-        cdef double *values = self.factors.values
-        cdef Py_ssize_t k, start = nodes[first].offset
-        cdef int end = first + 1 if self.pattern.stored - start > BATCH else self.pattern.count
-        while end < self.pattern.count and nodes[end].offset < start + BATCH:
-            end += 1
-        cdef Py_ssize_t stop = nodes[end].offset if end < self.pattern.count else self.pattern.stored
-        memset(values + start, 0, (stop - start) * sizeof(double))
-        for k in range(nodes[first - 1].entries_end if first else 0, nodes[end - 1].entries_end):
-            values[targets[k]] = K.values[sources[k]]
-        return end
+cdef class Ldl(Factorisation):
+    cdef Supernodes pattern
+    cdef double *edges     # K's values
+    cdef double *values    # L's
+    cdef double *inverse   # of D
+    cdef double *terms     # the sum of the magnitudes that have gone into each pivot
+    cdef double *permuted  # the diagonal, or a right-hand side, in L's order
+    cdef int *position     # of each row in the panel being computed
+    cdef int *relative     # the positions of one update's rows
+    cdef double *product
 
-    cdef bint factorise(self, const dq_matrix *K, const double *diagonal, Watch watch) noexcept nogil:
-        """Factorise K with this diagonal for its own, whose signs the pivots take. False if time runs out."""
-        cdef Factors *f = &self.factors
-        cdef const Supernode *nodes = self.pattern.nodes
+    cdef bint load(self, const Saddle *K, Watch watch) noexcept nogil:
+        cdef double *edge = self.edges
+        cdef dq_row row
+        cdef double factor
+        cdef int i, k
+        for i in range(K.size):
+            row, factor = row_of_node(K, i), row_factor(K, i)
+            if spend_on_row(watch, i, row):
+                return False
+            for k in range(first_edge(K, i, row), row.count):
+                if row.values[k] != 0:
+                    edge[0] = factor * row.values[k] * K.scale[dq_column(row, k)]
+                    edge += 1
+        return True
+
+    cdef bint factorise(self, const double *diagonal, Watch watch) noexcept nogil:
         cdef const Supernode *node
-        cdef const Supernode *source
         cdef const Update *updates = self.pattern.updates
-        cdef const int *order = self.pattern.order
-        cdef Py_ssize_t i, s, first = 0, loaded = 0, work = 0
-        memset(f.terms, 0, K.rows * sizeof(double))
-        f.wrong_pivots = 0
-        for s in range(self.pattern.count):
-            node = &nodes[s]
-            if s == loaded:
-                loaded = self.load(K, s)
-                if watch.spend(BATCH + <double>node.width * node.height):
-                    return False
+        cdef Py_ssize_t i, s, first = 0
+        if not self.fill(diagonal, watch):
+            return False
+        self.factorise_fringe()
+        for s in range(self.pattern.fringe, self.pattern.count):
+            node = &self.pattern.nodes[s]
             if first < node.updates_end:
                 for i in range(node.height):
-                    f.position[node.rows[i]] = i
+                    self.position[node.rows[i]] = i
             for i in range(first, node.updates_end):
-                source = &nodes[updates[i].source]
-                if source.width == 1:
-                    subtract_column(f, node, source, updates[i])
-                else:
-                    subtract_panel(f, node, source, updates[i])
-                work += <Py_ssize_t>source.width * updates[i].count * source.height
-                if work > WORK_BETWEEN_REPORTS:
-                    if watch.spend(work):
-                        return False
-                    work = 0
-            first = node.updates_end
+                if self.pattern.nodes[updates[i].source].width == 1:
+                    self.subtract_column(node, updates[i])
+                elif not self.subtract_panel(node, updates[i], watch):
+                    return False
             if node.width == 1:
-                factorise_column(f, node, diagonal[order[node.first]])
+                self.factorise_column(node)
             else:
-                factorise_panel(f, node, diagonal, order)
-        return not watch.spend(work)
+                self.factorise_panel(node)
+            if watch.spend(<double>(node.updates_end - first + node.width) * node.width * node.height):
+                return False
+            first = node.updates_end
+        return not watch.spend(10.0 * self.pattern.pairs)
+
+    cdef bint fill(self, const double *diagonal, Watch watch) noexcept nogil:
+        """Put K in L's place. False if time runs out."""
+        cdef const Py_ssize_t *targets = self.pattern.targets
+        cdef Py_ssize_t k, count, cleared = 0
+        while cleared < self.pattern.stored:
+            count = min(self.pattern.stored - cleared, <Py_ssize_t>BATCH)
+            memset(self.values + cleared, 0, count * sizeof(double))
+            cleared += count
+            if watch.spend(count):
+                return False
+        for k in range(self.pattern.edges):
+            self.values[targets[k]] = self.edges[k]
+        for k in range(self.pattern.size):
+            self.permuted[k], self.terms[k] = diagonal[self.pattern.order[k]], 0
+        self.pivoting.mended = 0
+        return True
+
+    cdef void factorise_fringe(self) noexcept nogil:
+        cdef const unsigned *target = self.pattern.pair_targets
+        cdef const unsigned char *heights = self.pattern.heights
+        cdef const int *rows = self.pattern.nodes[0].rows
+        cdef double *column = self.values
+        cdef double inverse
+        cdef Py_ssize_t j, height
+        for j in range(self.pattern.fringe):
+            inverse = self.inverse[j] = 1 / dq_pivot(&self.pivoting, self.permuted[j], column[0], self.terms[j])
+            height = heights[j]
+            if height == 2:  # constant heights let the compiler unroll the commonest cases
+                target = subtract_pairs(2, column, inverse, rows, target, self.values, self.terms)
+            elif height == 3:
+                target = subtract_pairs(3, column, inverse, rows, target, self.values, self.terms)
+            elif height == 4:
+                target = subtract_pairs(4, column, inverse, rows, target, self.values, self.terms)
+            elif height == 5:
+                target = subtract_pairs(5, column, inverse, rows, target, self.values, self.terms)
+            else:
+                target = subtract_pairs(height, column, inverse, rows, target, self.values, self.terms)
+            column, rows = column + height, rows + height
+
+    cdef inline double *column_of(self, const Supernode *node, int column) noexcept nogil:
+        return self.values + node.offset + <Py_ssize_t>(column - node.first) * node.height
+
+    cdef inline dq_panel panel_of(self, const Supernode *node) noexcept nogil:
+        return dq_panel(width=node.width, length=node.height, values=self.values + node.offset,
+                        stride=node.height, inverse=self.inverse + node.first)
+
+    cdef inline void subtract_column(self, const Supernode *target, Update update) noexcept nogil:
+        cdef const Supernode *source = &self.pattern.nodes[update.source]
+        cdef const double *v = self.values + source.offset
+        cdef const int *rows = source.rows
+        cdef const int *position = self.position
+        cdef double *column
+        cdef double factor
+        cdef Py_ssize_t i, j
+        for j in range(update.skip, update.skip + update.count):
+            column, factor = self.column_of(target, rows[j]), v[j] * self.inverse[source.first]
+            for i in range(j, source.height):
+                column[position[rows[i]]] -= factor * v[i]
+
+    cdef bint subtract_panel(self, const Supernode *target, Update update, Watch watch) noexcept nogil:
+        cdef const Supernode *source = &self.pattern.nodes[update.source]
+        cdef const double *V = self.values + source.offset + update.skip
+        cdef const double *weights = self.inverse + source.first
+        cdef const int *rows = source.rows + update.skip
+        cdef int *relative = self.relative
+        cdef Py_ssize_t i, j, height = source.height - update.skip, top = rows[0] - target.first
+        cdef double *column
+        cdef double *product = self.product
+        if self.position[rows[height - 1]] - top == height - 1:  # no gaps, so nothing to scatter
+            return subtract_gram(update.count, height, source.width, V, source.height, weights,
+                                 False, self.column_of(target, rows[0]) + top, target.height, watch)
+        if not subtract_gram(update.count, height, source.width, V, source.height, weights, True, product, height, watch):
+            return False
+        for i in range(height):
+            relative[i] = self.position[rows[i]]
+        for j in range(update.count):
+            column = self.column_of(target, rows[j])
+            for i in range(j, height):
+                column[relative[i]] += product[i + j * height]
+        return True
+
+    cdef inline void factorise_column(self, const Supernode *node) noexcept nogil:
+        cdef const double *v = self.values + node.offset
+        cdef Py_ssize_t i, j = node.first
+        cdef double inverse = 1 / dq_pivot(&self.pivoting, self.permuted[j], v[0], self.terms[j])
+        self.inverse[j] = inverse
+        for i in range(1, node.height):
+            self.terms[node.rows[i]] += fabs(v[i] * v[i] * inverse)
+
+    cdef void factorise_panel(self, const Supernode *node) noexcept nogil:
+        cdef dq_panel panel = self.panel_of(node)
+        gather(node, self.terms, self.product)
+        KERNELS.factorise(&panel, self.permuted + node.first, self.product, &self.pivoting)
+        scatter(node, node.height, self.product, self.terms)
 
     cdef void solve(self, double *b, Watch watch) noexcept nogil:
-        """b = (L D L')^-1 b, unless time runs out."""
-        cdef const Factors *f = &self.factors
-        cdef const Supernode *nodes = self.pattern.nodes
         cdef const int *order = self.pattern.order
         cdef double *x = self.permuted
         cdef Py_ssize_t i
         for i in range(self.pattern.size):
             x[i] = b[order[i]]
-        if watch.spend(10.0 * self.pattern.size):
-            return
-        for i in range(self.pattern.count):
-            if nodes[i].width == 1:
-                forward_column(f, &nodes[i], x)
-            else:
-                forward_panel(f, &nodes[i], x)
-                if watch.spend(<double>nodes[i].width * nodes[i].height):
-                    return
-        if watch.spend(10.0 * self.pattern.size):
-            return
-        for i in range(self.pattern.count - 1, -1, -1):
-            if nodes[i].width == 1:
-                backward_column(f, &nodes[i], x)
-            else:
-                backward_panel(f, &nodes[i], x)
-                if watch.spend(<double>nodes[i].width * nodes[i].height):
-                    return
-        for i in range(self.pattern.size):
-            b[order[i]] = x[i]
-        watch.spend(10.0 * self.pattern.size)
+        if self.forward(x, watch) and self.backward(x, watch):
+            for i in range(self.pattern.size):
+                b[order[i]] = x[i]
+
+    cdef bint forward(self, double *x, Watch watch) noexcept nogil:
+        """x = L^-1 x. False if time runs out."""
+        cdef const unsigned char *heights = self.pattern.heights
+        cdef const int *rows = self.pattern.nodes[0].rows
+        cdef const double *column = self.values
+        cdef const Supernode *node
+        cdef dq_panel panel
+        cdef Py_ssize_t s
+        for s in range(self.pattern.fringe):
+            subtract_multiple(heights[s], column, rows, x[s], x)
+            column, rows = column + heights[s], rows + heights[s]
+        for s in range(self.pattern.fringe, self.pattern.count):
+            node = &self.pattern.nodes[s]
+            if node.width == 1:
+                subtract_multiple(node.height, self.values + node.offset, node.rows,
+                                  x[node.first] * self.inverse[node.first], x)
+                continue
+            panel = self.panel_of(node)
+            gather(node, x, self.product)
+            KERNELS.forward(&panel, self.product)
+            scatter(node, node.height, self.product, x)
+            if watch.spend(<double>node.width * node.height):
+                return False
+        return not watch.spend(10.0 * self.pattern.size)
+
+    cdef bint backward(self, double *x, Watch watch) noexcept nogil:
+        """x = (D L')^-1 x. False if time runs out."""
+        cdef const unsigned char *heights = self.pattern.heights
+        cdef const Supernode *node
+        cdef dq_panel panel
+        cdef Py_ssize_t s
+        for s in reversed(range(self.pattern.fringe, self.pattern.count)):
+            node = &self.pattern.nodes[s]
+            if node.width == 1:
+                x[node.first] = self.inverse[node.first] * less_known(
+                    node.height, self.values + node.offset, node.rows, x[node.first], x)
+                continue
+            panel = self.panel_of(node)
+            gather(node, x, self.product)
+            KERNELS.backward(&panel, self.product)
+            scatter(node, node.width, self.product, x)
+            if watch.spend(<double>node.width * node.height):
+                return False
+        cdef const int *rows = self.pattern.nodes[0].rows
+        cdef Py_ssize_t at = (self.pattern.nodes[self.pattern.fringe].offset if self.pattern.fringe < self.pattern.count
+                              else self.pattern.stored)
+        for s in reversed(range(self.pattern.fringe)):
+            at -= heights[s]
+            x[s] = less_known(heights[s], self.values + at, rows + at, x[s] * self.inverse[s], x)
+        return not watch.spend(10.0 * self.pattern.size)
 
 
-cdef inline double *column_of(const Factors *f, const Supernode *node, int column) noexcept nogil:
-    return f.values + node.offset + <Py_ssize_t>(column - node.first) * node.height
-
-
-cdef inline void subtract_column(const Factors *f, const Supernode *target, const Supernode *source,
-                                 Update update) noexcept nogil:
-    """target -= l d l'"""
-    cdef const double *l = f.values + source.offset
-    cdef const int *rows = source.rows
-    cdef double *column
-    cdef double factor
+cdef inline const unsigned *subtract_pairs(Py_ssize_t height, double *column, double inverse, const int *rows,
+                                           const unsigned *target, double *values, double *terms) noexcept nogil:
+    """Eliminate a column of the fringe. Returns the targets of the next."""
     cdef Py_ssize_t i, j
-    for j in range(update.skip, update.skip + update.count):
-        column, factor = column_of(f, target, rows[j]), l[j] * l[0]
-        for i in range(j, source.height):
-            column[f.position[rows[i]]] -= factor * l[i]
-
-
-cdef void subtract_panel(const Factors *f, const Supernode *target, const Supernode *source,
-                         Update update) noexcept nogil:
-    """target -= L D L'"""
-    cdef double *L = f.values + source.offset
-    cdef const int *rows = source.rows + update.skip
-    cdef int stride = source.height, width = source.width, count = update.count
-    cdef int height = source.height - update.skip, target_stride = target.height, top = rows[0] - target.first
-    cdef double *column
-    cdef Py_ssize_t i, j, k
-    for k in range(width):
-        for j in range(count):
-            f.weighted[j + k * count] = L[update.skip + j + k * stride] * L[k + k * stride]
-    if f.position[rows[height - 1]] - top == height - 1:  # no gaps, so nothing to scatter
-        add_cross(count, height, width, -1, f.weighted, count, L + update.skip, stride,
-                  True, column_of(f, target, rows[0]) + top, target_stride)
-        return
-    add_cross(count, height, width, 1, f.weighted, count, L + update.skip, stride, False, f.product, height)
-    for i in range(height):
-        f.relative[i] = f.position[rows[i]]
-    for j in range(count):
-        column = column_of(f, target, rows[j])
+    cdef double l
+    for j in range(1, height):
+        l = column[j] * inverse
+        terms[rows[j]] += fabs(l * column[j])
         for i in range(j, height):
-            column[f.relative[i]] -= f.product[i + j * height]
+            values[target[i - j]] -= l * column[i]
+        column[j], target = l, target + height - j
+    return target
 
 
-cdef inline double take_pivot(Factors *f, double *entry, int column, double diagonal, double terms) noexcept nogil:
-    """Returns one over the pivot. One that rounding has swamped is moved to its proper side of zero."""
-    cdef double pivot = entry[0] + diagonal, noise = f.noise * terms
-    if not copysign(1, diagonal) * pivot > noise:
-        f.wrong_pivots += 1
-        pivot = copysign(fabs(pivot) + fabs(diagonal) + noise, diagonal)
-    entry[0], f.inverse[column] = pivot, 1 / pivot
-    return 1 / pivot
-
-
-cdef inline void factorise_column(Factors *f, const Supernode *node, double diagonal) noexcept nogil:
-    cdef double *l = f.values + node.offset
-    cdef double entry, inverse = take_pivot(f, l, node.first, diagonal, f.terms[node.first])
+cdef inline void subtract_multiple(Py_ssize_t height, const double *column, const int *rows, double factor,
+                                   double *x) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(1, node.height):
-        entry = l[i]
-        l[i] = entry * inverse
-        f.terms[node.rows[i]] += fabs(entry * l[i])
+    for i in range(1, height):
+        x[rows[i]] -= column[i] * factor
 
 
-cdef void factorise_panel(Factors *f, const Supernode *node, const double *diagonal, const int *order) noexcept nogil:
-    cdef double *L = f.values + node.offset
-    cdef double *terms = f.product
-    cdef double *l
-    cdef double entry, inverse
-    cdef Py_ssize_t i, j, k, zeros, height = node.height
-    for i in range(height):
-        terms[i] = f.terms[node.rows[i]]
-    for j in range(node.width):
-        l, zeros = L + j * height, 0
-        while zeros < j and L[j + zeros * height] == 0:  # siblings do not touch each other
-            zeros += 1
-        for k in range(zeros, j):
-            f.weighted[k] = L[j + k * height] * L[k + k * height]
-        if zeros < j:
-            f.kernels.add_transposed(j - zeros, height - j, L + j + zeros * height, height,
-                                     -1, f.weighted + zeros, l + j)
-        inverse = take_pivot(f, l + j, node.first + j, diagonal[order[node.first + j]], terms[j])
-        for i in range(j + 1, height):
-            entry = l[i]
-            l[i] = entry * inverse
-            terms[i] += fabs(entry * entry * inverse)
-    for i in range(node.width, height):
-        f.terms[node.rows[i]] = terms[i]
-
-
-cdef inline void forward_column(const Factors *f, const Supernode *node, double *x) noexcept nogil:
-    cdef const double *l = f.values + node.offset
-    cdef double value = x[node.first]
+cdef inline double less_known(Py_ssize_t height, const double *column, const int *rows, double value,
+                              const double *x) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(1, node.height):
-        x[node.rows[i]] -= l[i] * value
+    for i in range(height - 1, 0, -1):  # the newest entry of x last, so as not to wait for it
+        value -= column[i] * x[rows[i]]
+    return value
 
 
-cdef inline void backward_column(const Factors *f, const Supernode *node, double *x) noexcept nogil:
-    cdef const double *l = f.values + node.offset
-    cdef double value = x[node.first] * f.inverse[node.first]
+cdef inline void gather(const Supernode *node, const double *x, double *part) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(node.height - 1, 0, -1):  # the newest entry of x last, so as not to wait for it
-        value -= l[i] * x[node.rows[i]]
-    x[node.first] = value
+    for i in range(node.height):
+        part[i] = x[node.rows[i]]
 
 
-cdef void forward_panel(const Factors *f, const Supernode *node, double *x) noexcept nogil:
-    cdef const double *L = f.values + node.offset
-    cdef double *own = x + node.first
-    cdef double value
-    cdef Py_ssize_t i, k, height = node.height, width = node.width
-    memset(f.product + width, 0, (height - width) * sizeof(double))
-    for k in range(width - 1):
-        value = own[k]
-        for i in range(k + 1, width):
-            own[i] -= L[i + k * height] * value
-    f.kernels.add_transposed(width, height - width, L + width, height, 1, own, f.product + width)
-    for i in range(width, height):
-        x[node.rows[i]] -= f.product[i]
-
-
-cdef void backward_panel(const Factors *f, const Supernode *node, double *x) noexcept nogil:
-    cdef const double *L = f.values + node.offset
-    cdef double *own = x + node.first
-    cdef double value
-    cdef Py_ssize_t i, k, height = node.height, width = node.width
-    for i in range(width, height):
-        f.product[i] = x[node.rows[i]]
-    f.kernels.multiply(width, height - width, L + width, height, f.product + width, f.weighted)
-    for k in range(width - 1, -1, -1):
-        value = own[k] * f.inverse[node.first + k] - f.weighted[k]
-        for i in range(width - 1, k, -1):
-            value -= L[i + k * height] * own[i]
-        own[k] = value
+cdef inline void scatter(const Supernode *node, Py_ssize_t count, const double *part, double *x) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(count):
+        x[node.rows[i]] = part[i]

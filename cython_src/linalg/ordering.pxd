@@ -1,5 +1,19 @@
-from duquad._core.clib cimport dq_matrix
+from duquad._core.arena cimport Arena
+from duquad._core.factorisation cimport Saddle
 from duquad._core.watch cimport Watch
 
-# Writes the rows of K, which holds both triangles, in order of elimination. False if time runs out.
-cdef int find_order(const dq_matrix *K, int *order, Watch watch) except -1
+
+# Each node's neighbours in K.
+cdef struct Graph:
+    int size
+    int *starts
+    int *neighbours
+    int *edges  # the number of the edge to each, as counted along `first_edge`
+
+
+# These are false if time runs out. The orders list the nodes for elimination.
+cdef int make_graph(const Saddle *K, Graph *graph, Arena arena, Watch watch) except -1 nogil
+cdef int least_fill_order(const Graph *graph, int *order, Watch watch) except -1
+
+cdef int level_order(const Graph *graph, int *order, Arena arena) except -1 nogil
+cdef int sort_by(const int *keys, int *items, int count, Arena arena) except -1 nogil

@@ -1,14 +1,16 @@
-"""A fill-reducing order for a symmetric matrix, by approximate minimum fill.
+"""Orders in which to eliminate the nodes of K: by approximate minimum fill, and by levels.
 
-The graph is kept in quotient form: an eliminated node becomes an *element* that stands for the
-clique of its neighbours. Degrees are bounded as by Amestoy, Davis and Duff, and the pivot is the
-node with the least estimated fill per unknown, as by Rothberg and Eisenstat.
+For the first, the graph is kept in quotient form: an eliminated node becomes an *element* that
+stands for the clique of its neighbours. Degrees are bounded as by Amestoy, Davis and Duff, and the
+pivot is the node with the least estimated fill per unknown, as by Rothberg and Eisenstat.
 """
 
+from libc.limits cimport INT_MAX
 from libc.math cimport sqrt
 from libc.string cimport memcpy
 
-from duquad._core.arena cimport Arena
+from duquad._core.clib cimport dq_column, dq_entries, dq_row
+from duquad._core.factorisation cimport first_edge, row_of_node, spend_on_row
 
 cdef enum:
     NONE = -1
@@ -41,9 +43,9 @@ cdef class QuotientGraph:
     cdef int *seen    # the last node whose list was marked here
     cdef int *order
 
-    cdef int load(self, const dq_matrix *K, int *order) except -1 nogil:
+    cdef int load(self, const Graph *K, int *order) except -1 nogil:
         """Copy the pattern without its crowded nodes, which would make every step slow."""
-        cdef int i, k, n = K.rows
+        cdef int i, k, n = K.size
         cdef Node *node
         self.size, self.order = n, order
         self.capacity = 2 * <Py_ssize_t>K.starts[n] + n
@@ -67,8 +69,8 @@ cdef class QuotientGraph:
                 continue
             node.start = self.used
             for k in range(K.starts[i], K.starts[i + 1]):
-                if K.columns[k] != i and self.nodes[K.columns[k]].weight:
-                    self.pool[self.used] = K.columns[k]
+                if self.nodes[K.neighbours[k]].weight:
+                    self.pool[self.used] = K.neighbours[k]
                     self.used += 1
             node.degree = node.length = <int>(self.used - node.start)
             self.remaining += 1
@@ -266,7 +268,7 @@ cdef class QuotientGraph:
         self.requeue_members(element)
         return work
 
-    cdef void place_crowded(self, const dq_matrix *K) noexcept nogil:
+    cdef void place_crowded(self, const Graph *K) noexcept nogil:
         """The nodes that were left out come last, the least crowded first."""
         cdef int i
         for i in range(self.size):
@@ -280,7 +282,7 @@ cdef class QuotientGraph:
             self.place(self.pop())
 
 
-cdef int find_order(const dq_matrix *K, int *order, Watch watch) except -1:
+cdef int least_fill_order(const Graph *K, int *order, Watch watch) except -1:
     cdef QuotientGraph graph = QuotientGraph.__new__(QuotientGraph)
     graph.arena = Arena.__new__(Arena)
     with nogil:
@@ -289,4 +291,77 @@ cdef int find_order(const dq_matrix *K, int *order, Watch watch) except -1:
             if watch.spend(10 * graph.eliminate_next()):
                 return False
         graph.place_crowded(K)
+    return True
+
+
+cdef int level_order(const Graph *graph, int *order, Arena arena) except -1 nogil:
+    """Breadth first from one end, as by Cuthill and McKee: a chain of stages becomes a band."""
+    cdef int *visits = arena.filled(graph.size, 0)
+    cdef int root, end, placed = 0
+    for root in range(graph.size):
+        if visits[root] == 0:
+            end = spread(graph, root, visits, order + placed)
+            placed += spread(graph, order[placed + end - 1], visits, order + placed)
+    return 0
+
+
+cdef int spread(const Graph *graph, int root, int *visits, int *queue) noexcept nogil:
+    """List all that is connected to the root, the nearest first. Returns how many."""
+    cdef int k, node, at = 0, end = 1, visit = visits[root] + 1
+    queue[0], visits[root] = root, visit
+    while at < end:
+        for k in range(graph.starts[queue[at]], graph.starts[queue[at] + 1]):
+            node = graph.neighbours[k]
+            if visits[node] != visit:
+                queue[end], visits[node] = node, visit
+                end += 1
+        at += 1
+    return end
+
+
+cdef int sort_by(const int *keys, int *items, int count, Arena arena) except -1 nogil:
+    """A stable counting sort of the items by keys[item], which is small and not negative."""
+    cdef int k, largest = 0
+    cdef int *given = arena.integers(count)
+    for k in range(count):
+        given[k], largest = items[k], max(largest, keys[items[k]])
+    cdef int *starts = arena.filled(largest + 2, 0)
+    for k in range(count):
+        starts[keys[given[k]] + 1] += 1
+    for k in range(largest):
+        starts[k + 1] += starts[k]
+    for k in range(count):
+        items[starts[keys[given[k]]]] = given[k]
+        starts[keys[given[k]]] += 1
+    return 0
+
+
+cdef int make_graph(const Saddle *K, Graph *graph, Arena arena, Watch watch) except -1 nogil:
+    if dq_entries(&K.H) + 2 * dq_entries(&K.A) > <size_t>INT_MAX:
+        with gil:
+            raise MemoryError(f"H and A have too many entries for a sparse factorisation: {INT_MAX} at most")
+    cdef int *starts = arena.filled(K.size + 2, 0)
+    cdef int *ends = starts + 1  # of the lists as they fill, which leaves the next ones' starts
+    cdef int i, j, k, edge = 0
+    cdef dq_row row
+    for i in range(K.size):
+        row = row_of_node(K, i)
+        for k in range(first_edge(K, i, row), row.count):
+            ends[i + 1] += row.values[k] != 0
+            ends[dq_column(row, k) + 1] += row.values[k] != 0
+    for i in range(K.size):
+        ends[i + 1] += ends[i]
+    cdef int *neighbours = arena.integers(ends[K.size])
+    cdef int *edges = arena.integers(ends[K.size])
+    for i in range(K.size):
+        row = row_of_node(K, i)
+        if spend_on_row(watch, i, row):
+            return False
+        for k in range(first_edge(K, i, row), row.count):
+            if row.values[k] != 0:
+                j = dq_column(row, k)
+                neighbours[ends[i]], neighbours[ends[j]] = j, i
+                edges[ends[i]] = edges[ends[j]] = edge
+                ends[i], ends[j], edge = ends[i] + 1, ends[j] + 1, edge + 1
+    graph[0] = Graph(size=K.size, starts=starts, neighbours=neighbours, edges=edges)
     return True

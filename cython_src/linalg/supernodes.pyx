@@ -1,8 +1,9 @@
 """The pattern of L in K = L D L', worked out once and grouped into dense panels."""
 
+from libc.limits cimport UINT_MAX
 from libc.string cimport memcpy
 
-from duquad._core.ordering cimport find_order
+from duquad._core.ordering cimport least_fill_order, sort_by
 
 cdef enum:
     NONE = -1
@@ -12,6 +13,9 @@ cdef enum:
 cdef double ZEROS = 0.3
 cdef int NARROWEST = 4
 cdef double SMALLEST = 100
+# A column of the fringe has at most this many entries below the diagonal. Its list of pairs then
+# takes a few times the memory of its values.
+cdef int THIN = 12
 
 
 cdef inline bint worth_merging(Py_ssize_t width, Py_ssize_t below, Py_ssize_t nonzeros) noexcept nogil:
@@ -26,13 +30,14 @@ cdef class PatternFinder:
     cdef Arena arena
     cdef Watch watch
     cdef Supernodes result
-    cdef const dq_matrix *K
+    cdef const Graph *K
     cdef int size
     cdef int *place   # the inverse of the order
     cdef int *parent  # the elimination tree
     cdef int *below   # the nonzeros under each diagonal entry of L
     cdef int *owner   # each column's supernode
     cdef int *mark
+    cdef Py_ssize_t *next_pair  # of each column of the fringe
 
     cdef void invert_order(self) noexcept nogil:
         cdef int j
@@ -47,7 +52,7 @@ cdef class PatternFinder:
             self.parent[i], self.below[i], self.mark[i] = NONE, 0, i
             row, work = self.result.order[i], 1
             for k in range(self.K.starts[row], self.K.starts[row + 1]):
-                j = self.place[self.K.columns[k]]
+                j = self.place[self.K.neighbours[k]]
                 while j < i and self.mark[j] != i:
                     if self.parent[j] == NONE:
                         self.parent[j] = i
@@ -77,14 +82,49 @@ cdef class PatternFinder:
                 renamed[j] = free_end[up] - 1
                 free_end[up] -= descendants[j] + 1
             free_end[j] = renamed[j]
-        for j in range(n):
+        self.renumber(renamed)
+        return 0
+
+    cdef int gather_fringe(self) except -1 nogil:
+        """Put first the thin columns that depend on thin ones alone, level by level and alike with
+        alike. The processor can then foresee their short loops, and overlap them."""
+        cdef int *level = self.arena.filled(self.size, 0)  # NONE outside the fringe
+        cdef int *columns = self.arena.integers(self.size)
+        cdef int *renamed = self.arena.integers(self.size)
+        cdef int j, up, count = 0
+        cdef double entries = self.size
+        for j in range(self.size):
+            entries += self.below[j]
+            if self.below[j] > THIN:
+                level[j] = NONE
+            if level[j] != NONE:
+                columns[count] = j
+                count += 1
+            up = self.parent[j]
+            if up != NONE and level[up] != NONE:
+                level[up] = NONE if level[j] == NONE else max(level[up], level[j] + 1)
+        if 4 * entries > UINT_MAX:  # with the panels' zeros, too many for `pair_targets` to address
+            return 0
+        sort_by(self.below, columns, count, self.arena)
+        sort_by(level, columns, count, self.arena)
+        self.result.fringe = count
+        for j in range(count):
+            renamed[columns[j]] = j
+        for j in range(self.size):
+            if level[j] == NONE:
+                renamed[j] = count
+                count += 1
+        self.renumber(renamed)
+        return 0
+
+    cdef void renumber(self, const int *renamed) noexcept nogil:
+        cdef int j
+        for j in range(self.size):
             if self.parent[j] != NONE:
                 self.parent[j] = renamed[self.parent[j]]
         self.move(self.parent, renamed)
         self.move(self.below, renamed)
         self.move(self.result.order, renamed)
-        self.invert_order()
-        return 0
 
     cdef void move(self, int *values, const int *renamed) noexcept nogil:
         cdef int j
@@ -94,9 +134,15 @@ cdef class PatternFinder:
 
     cdef void group_columns(self) noexcept nogil:
         """Let a column join its last child, or a sibling, where their patterns nearly agree."""
-        cdef int j, up, below, first = 0, height = self.below[0] + 1
+        cdef int j, up, below, first = self.result.fringe
+        for j in range(first):
+            self.close_group(j, 1, self.below[j] + 1)
+        self.result.flops = 0
+        if first == self.size:
+            return
+        cdef int height = self.below[first] + 1
         cdef Py_ssize_t nonzeros = height
-        for j in range(1, self.size):
+        for j in range(first + 1, self.size):
             up, below = self.parent[j - 1], NONE
             if up == j:
                 below = self.below[j]
@@ -137,7 +183,7 @@ cdef class PatternFinder:
             target.rows[target.height] = latest[self.owner[i]] = i
             target.height += 1
             for k in range(self.K.starts[row], self.K.starts[row + 1]):
-                j = self.place[self.K.columns[k]]
+                j = self.place[self.K.neighbours[k]]
                 if j >= i:
                     continue
                 s = self.owner[j]
@@ -171,11 +217,34 @@ cdef class PatternFinder:
             nodes[s].height = 0
         return 0
 
+    cdef int reserve_pairs(self) except -1 nogil:
+        cdef int j
+        self.result.heights = <unsigned char *>self.result.arena.take(self.result.fringe)
+        self.next_pair = <Py_ssize_t *>self.arena.take(self.result.fringe * sizeof(Py_ssize_t))
+        for j in range(self.result.fringe):
+            self.result.heights[j], self.next_pair[j] = self.below[j] + 1, self.result.pairs
+            self.result.pairs += self.below[j] * (self.below[j] + 1) // 2
+        self.result.pair_targets = <unsigned *>self.result.arena.take(self.result.pairs * sizeof(unsigned))
+        return 0
+
+    cdef void list_pairs(self, const Supernode *target, Update update, const int *position) noexcept nogil:
+        cdef const Supernode *source = &self.result.nodes[update.source]
+        cdef unsigned *pair = self.result.pair_targets + self.next_pair[update.source]
+        cdef Py_ssize_t i, j, column
+        for j in range(update.skip, update.skip + update.count):
+            column = target.offset + <Py_ssize_t>(source.rows[j] - target.first) * target.height
+            for i in range(j, source.height):
+                pair[0] = column + position[source.rows[i]]
+                pair += 1
+        self.next_pair[update.source] = pair - self.result.pair_targets
+
     cdef bint lay_out_panels(self) noexcept nogil:
-        """Give each panel its place among L's values, and each of K's entries its place in a panel."""
+        """Give each panel its place among L's values, and each edge and pair its place in a panel."""
         cdef Supernode *node
+        cdef Update *updates = self.result.updates
         cdef int *position = self.mark
-        cdef int s, i, j, k, row, entries = 0
+        cdef int s, i, j, k, row
+        cdef Py_ssize_t read = 0, kept = 0
         for s in range(self.result.count):
             node = &self.result.nodes[s]
             node.offset = self.result.stored
@@ -184,29 +253,34 @@ cdef class PatternFinder:
             for j in range(node.first, node.first + node.width):
                 row = self.result.order[j]
                 for k in range(self.K.starts[row], self.K.starts[row + 1]):
-                    i = self.place[self.K.columns[k]]
+                    i = self.place[self.K.neighbours[k]]
                     if i > j:
-                        self.result.sources[entries] = k
-                        self.result.targets[entries] = self.result.stored + position[i]
-                        entries += 1
+                        self.result.targets[self.K.edges[k]] = self.result.stored + position[i]
                 self.result.stored += node.height
-            node.entries_end = entries
+            while read < node.updates_end:
+                if updates[read].source < self.result.fringe:
+                    self.list_pairs(node, updates[read], position)
+                else:
+                    updates[kept] = updates[read]
+                    kept += 1
+                read += 1
+            node.updates_end = kept
             self.result.tallest = max(self.result.tallest, node.height)
             if node.width > 1 and self.watch.spend(<double>node.width * node.height):
                 return False
         return True
 
 
-cdef Supernodes analyse(const dq_matrix *K, Watch watch):
-    """Order and analyse a symmetric pattern given with both triangles. None if time runs out."""
-    cdef int n = K.rows
+cdef Supernodes analyse(const Graph *K, Watch watch):
+    """Order and analyse K's pattern. None if time runs out."""
+    cdef int n = K.size
     cdef Supernodes result = Supernodes.__new__(Supernodes)
     result.arena, result.size = Arena.__new__(Arena), n
     result.order = result.arena.integers(n)
     result.nodes = <Supernode *>result.arena.take(n * sizeof(Supernode))
-    result.sources = result.arena.integers(K.starts[n] // 2)
-    result.targets = <Py_ssize_t *>result.arena.take(K.starts[n] // 2 * sizeof(Py_ssize_t))
-    if not find_order(K, result.order, watch):
+    result.edges = K.starts[n] // 2
+    result.targets = <Py_ssize_t *>result.arena.take(result.edges * sizeof(Py_ssize_t))
+    if not least_fill_order(K, result.order, watch):
         return None
 
     cdef PatternFinder steps = PatternFinder.__new__(PatternFinder)
@@ -220,7 +294,10 @@ cdef Supernodes analyse(const dq_matrix *K, Watch watch):
         finished = steps.grow_tree()
         if finished:
             steps.postorder()
+            steps.gather_fringe()
+            steps.invert_order()
             steps.group_columns()
+            steps.reserve_pairs()
             steps.reserve_lists()
             finished = steps.list_rows() and steps.lay_out_panels()
     return result if finished else None

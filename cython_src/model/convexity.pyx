@@ -2,13 +2,14 @@
 
 import warnings
 
-from libc.float cimport DBL_EPSILON
+from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.math cimport fabs, sqrt
 
 from duquad._core.arena cimport Arena
-from duquad._core.clib cimport dq_column, dq_entries, dq_matrix, dq_row, dq_row_of
-from duquad._core.kernels cimport active_kernels
-from duquad._core.ldl cimport Ldl, plan_ldl
+from duquad._core.clib cimport dq_matrix, dq_row, dq_row_of
+from duquad._core.factorisation cimport Factorisation, Saddle, diagonal_entry
+from duquad._core.factorisers cimport plan_factorisation
+from duquad._core.low_rank cimport Root, find_root
 
 from duquad.errors import DuquadWarning, NonConvexError
 
@@ -59,10 +60,14 @@ cdef Convexity grade(const dq_matrix *H, Watch watch, double *norm) except *:
     variable cannot hide negative curvature in another."""
     if is_dominant(H, norm):
         return CONVEX
+    cdef double stray = max(min(8 * DBL_EPSILON * norm[0], STRAY), DBL_MIN)
     cdef ShiftedFactors factors = ShiftedFactors()
-    if not factors.plan(H, watch):
+    cdef double share = ROUNDING * factors.scale_to_unit_diagonal(H, stray)
+    if factors.is_square(share, watch):
+        return CONVEX
+    if not factors.plan(watch):
         return UNDECIDED
-    if not factors.is_indefinite(ROUNDING * factors.unit_norm(), min(8 * DBL_EPSILON * norm[0], STRAY), watch):
+    if not factors.is_indefinite(share, stray, watch):
         return UNDECIDED if watch.stopped else CONVEX
     if factors.is_indefinite(0, SLIGHT * norm[0], watch):
         return NOT_CONVEX
@@ -71,84 +76,87 @@ cdef Convexity grade(const dq_matrix *H, Watch watch, double *norm) except *:
 
 cdef bint is_dominant(const dq_matrix *H, double *norm) noexcept nogil:
     """Whether each diagonal entry outweighs the rest of its row. `norm` is the largest row sum."""
-    cdef double total, diagonal
+    cdef double total
     cdef bint dominant = True
-    cdef dq_row row
-    cdef int i, k
+    cdef int i
     norm[0] = 0
     for i in range(H.rows):
-        row, total, diagonal = dq_row_of(H, i), 0, 0
-        for k in range(row.count):
-            total += fabs(row.values[k])
-            if dq_column(row, k) == i:
-                diagonal = row.values[k]
+        total = absolute_sum(dq_row_of(H, i).values, dq_row_of(H, i).count)
         norm[0] = max(norm[0], total)
-        dominant &= total <= (2 + ROUNDING) * diagonal
+        dominant &= total <= (2 + ROUNDING) * diagonal_entry(H, i)
     return dominant
+
+
+cdef inline double absolute_sum(const double *values, Py_ssize_t count) noexcept nogil:
+    """In parts, whose additions need not wait for each other."""
+    cdef double[8] parts = [0, 0, 0, 0, 0, 0, 0, 0]
+    cdef double total = 0
+    cdef Py_ssize_t j, k
+    for k in range(count // 8):
+        for j in range(8):
+            parts[j] += fabs(values[8 * k + j])
+    for k in range(count - count % 8, count):
+        total += fabs(values[k])
+    for j in range(8):
+        total += parts[j]
+    return total
 
 
 cdef class ShiftedFactors:
     """H plus a diagonal is positive definite exactly when all its pivots are positive."""
 
     cdef Arena arena
-    cdef dq_matrix H  # the rows and columns that are not all zero
+    cdef Saddle K  # H, scaled
+    cdef Factorisation factors
     cdef double *diagonal
-    cdef double *shifted
-    cdef Ldl ldl
+    cdef double *work
 
-    cdef int plan(self, const dq_matrix *H, Watch watch) except -1:
+    cdef double scale_to_unit_diagonal(self, const dq_matrix *H, double stray) except -1:
+        """Returns the largest row sum, counting no entry above 1, which a convex H then cannot have."""
+        cdef int i, k, n = H.rows
         self.arena = Arena()
-        with nogil:
-            self.copy_nonzeros(H)
-        self.ldl = plan_ldl(active_kernels(), &self.H, watch)
-        return self.ldl is not None
-
-    cdef int copy_nonzeros(self, const dq_matrix *H) except -1 nogil:
-        cdef int *renamed = self.arena.integers(H.rows)
-        cdef int *starts = self.arena.filled(H.rows + 1, 0)
-        cdef int *columns = self.arena.integers(dq_entries(H))
-        cdef double *values = self.arena.reals(dq_entries(H))
-        cdef int i, k, size = 0, end = 0
+        self.diagonal, self.work = self.arena.reals(n), self.arena.reals(n)
+        cdef double *scale = self.arena.reals(n)
+        cdef double *work = self.work
+        cdef double own, norm = 0
         cdef dq_row row
-        self.diagonal, self.shifted = self.arena.reals(H.rows), self.arena.reals(H.rows)
-        for i in range(H.rows):
-            row, self.diagonal[size], renamed[i] = dq_row_of(H, i), 0, size
-            for k in range(row.count):
-                if row.values[k] != 0:
-                    columns[end], values[end] = dq_column(row, k), row.values[k]
-                    if columns[end] == i:
-                        self.diagonal[size] = row.values[k]
-                    end += 1
-            if end > starts[size]:
-                size += 1
-                starts[size] = end
-        for k in range(end):
-            columns[k] = renamed[columns[k]]
-        self.H = dq_matrix(rows=size, cols=size, values=values, stride=0, starts=starts, columns=columns)
-        return 0
-
-    cdef double unit_norm(self) noexcept:
-        """The largest row sum of H scaled to a unit diagonal, where no entry of a convex H exceeds 1."""
-        cdef double total, norm = 0
-        cdef double *unit = self.shifted
-        cdef int i, k
-        for i in range(self.H.rows):
-            unit[i] = 1 / sqrt(self.diagonal[i]) if self.diagonal[i] > 0 else 0
-        for i in range(self.H.rows):
-            total = 0
-            for k in range(self.H.starts[i], self.H.starts[i + 1]):
-                total += min(fabs(self.H.values[k]) * unit[i] * unit[self.H.columns[k]], 1)
-            norm = max(norm, total)
+        for i in range(n):
+            self.diagonal[i] = diagonal_entry(H, i)
+            scale[i] = 1 / sqrt(fabs(self.diagonal[i]) + stray)
+        for i in range(n):
+            row, own = dq_row_of(H, i), scale[i]
+            if row.columns:
+                for k in range(row.count):
+                    work[k] = min(fabs(row.values[k]) * own * scale[row.columns[k]], 1)
+            else:
+                for k in range(row.count):
+                    work[k] = min(fabs(row.values[k]) * own * scale[k], 1)
+            norm = max(norm, absolute_sum(work, row.count))
+        self.K = Saddle(n=n, size=n, H=H[0], weight=1, scale=scale,
+                        A=dq_matrix(rows=0, cols=n, values=NULL, stride=0, starts=NULL, columns=NULL))
         return norm
+
+    cdef int is_square(self, double share, Watch watch) except -1:
+        """Whether H is within `share` of F'F for a few rows F. That takes n^2 r steps to find, not n^3."""
+        cdef Root root = find_root(&self.K.H, 0, watch)
+        if root is None:
+            return False
+        with nogil:
+            return root.distance_to(&self.K.H, self.K.scale, watch) <= share
+
+    cdef int plan(self, Watch watch) except -1:
+        self.factors = plan_factorisation(&self.K, watch)
+        if self.factors is None:
+            return False
+        with nogil:
+            return self.factors.load(&self.K, watch)
 
     cdef int is_indefinite(self, double share, double shift, Watch watch) except -1:
         """Whether H is, once each diagonal entry has grown by `share` of itself and by `shift`."""
-        cdef bint finished
         cdef int i
-        for i in range(self.H.rows):
-            self.shifted[i] = self.diagonal[i] * (1 + share) + shift
-            if self.shifted[i] <= 0:
+        for i in range(self.K.n):
+            self.work[i] = self.K.scale[i] * (self.diagonal[i] * (1 + share) + shift) * self.K.scale[i]
+            if self.work[i] <= 0:
                 return True
         with nogil:
-            finished = self.ldl.factorise(&self.H, self.shifted, watch)
-        return finished and self.ldl.factors.wrong_pivots > 0
+            return self.factors.factorise(self.work, watch) and self.factors.pivoting.mended > 0

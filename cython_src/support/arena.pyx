@@ -3,8 +3,9 @@
 from libc.stdlib cimport free, malloc
 
 cdef enum:
-    ALIGNMENT = 16
+    ALIGNMENT = 64  # a cache line, and the widest vector
     SMALLEST_BLOCK = 32768  # a tiny problem then needs one call to malloc
+    LARGEST_SPARE = 30_000_000
 
 
 cdef class Arena:
@@ -16,7 +17,9 @@ cdef class Arena:
 
     cdef void *take(self, size_t size) except NULL nogil:
         size = (size // ALIGNMENT + 1) * ALIGNMENT
-        cdef size_t room = max(size, <size_t>SMALLEST_BLOCK)
+        # malloc keeps freed memory in proportion to its largest block, so growing blocks spare the next
+        # solve most of its page faults. Room that is never touched costs nothing.
+        cdef size_t room = max(size, <size_t>SMALLEST_BLOCK, min(3 * self.total, <size_t>LARGEST_SPARE))
         cdef void **block
         if size > self.room:
             block = <void **>malloc(ALIGNMENT + room)
@@ -24,7 +27,8 @@ cdef class Arena:
                 with gil:
                     raise MemoryError(f"the interior method could not allocate {size / 1e6:.0f} MB")
             block[0], self.newest = self.newest, block
-            self.free, self.room = <char *>block + ALIGNMENT, room
+            self.free = <char *>block + ALIGNMENT - <size_t>block % ALIGNMENT
+            self.room, self.total = room, self.total + room
         self.free += size
         self.room -= size
         return self.free - size

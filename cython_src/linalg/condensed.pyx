@@ -1,0 +1,319 @@
+"""Eliminates the leaves, links and hubs of a Split, and factorises the core as a dense band.
+
+With B for the links' entries in the core's columns and D for their pivots, the core's matrix is
+its part of K less B' D^-1 B. B is the same at every step, so no factor of its size is stored.
+"""
+
+cimport cython
+from libc.math cimport fabs
+from libc.string cimport memset
+
+from duquad._core.arena cimport Arena
+from duquad._core.band cimport Band, make_band
+from duquad._core.blas cimport dq_pivot, subtract_gram
+from duquad._core.clib cimport dq_column, dq_kernels, dq_row
+from duquad._core.factorisation cimport Saddle, first_edge, row_factor, row_of_node, spend_on_row
+from duquad._core.kernels cimport active_kernels
+from duquad._core.memory cimport padded
+from duquad._core.ordering cimport sort_by
+from duquad._core.split cimport CORE, HUB, LINK, Reach, is_dense
+from duquad._core.watch cimport Watch
+
+# A slab may be this many times the size of its rows' own spans.
+cdef double SLAB_SLACK = 1.5
+cdef int DEEPEST = 192  # rows of a slab, so that the watch is looked at between them
+
+cdef const dq_kernels *KERNELS = active_kernels()
+
+
+# Consecutive rows of B, stored densely over the columns from `first` on.
+cdef struct Slab:
+    int top, rows, first, cols
+    size_t stride
+    double *values
+
+
+cdef Factorisation plan_condensed(Split split):
+    cdef Condensed condensed = Condensed.__new__(Condensed)
+    cdef Arena arena = condensed.arena
+    cdef size_t size = split.K.size
+    condensed.size, condensed.order, condensed.place = size, arena.integers(size), arena.integers(size)
+    condensed.arrange(split)
+    condensed.cut_slabs(split)
+    condensed.core = make_band(split.core_size, split.ends, split.core_has_edges, arena)
+    condensed.x, condensed.terms = arena.reals(size), arena.reals(size)
+    condensed.edge, condensed.inverse = arena.reals(condensed.outside), arena.reals(condensed.outside)
+    condensed.work = arena.reals(DEEPEST)
+    condensed.factor_cycles, condensed.solve_cycles = split.factor_cycles, split.solve_cycles
+    return condensed
+
+
+@cython.final
+cdef class Condensed(Factorisation):
+    # The order is leaves, sparse links, dense links, hubs, core. These are where each kind begins.
+    cdef int sparse, dense, hubs, outside, size
+    cdef int *order
+    cdef int *place      # the inverse of the order
+    cdef int children    # no node from here on has a parent
+    cdef int *parent     # by place, like all that follows
+    cdef double *edge    # to the parent
+    cdef double *inverse
+    cdef Band core
+
+    # B's sparse rows, counted from `sparse`, and its dense ones. A hub's row is what its links leave it.
+    cdef Py_ssize_t *starts
+    cdef int *columns
+    cdef double *values
+    cdef int slab_count
+    cdef Slab *slabs
+    cdef int *slab_of    # counted from `dense`
+
+    cdef double *x
+    cdef double *terms
+    cdef double *work
+
+    cdef int arrange(self, Split split) except -1:
+        """Sparse links go by their number of entries, which makes their loops predictable. Dense
+        ones and hubs go by their first column, which gathers those of one stage."""
+        cdef int *keys = split.arena.integers(self.size)
+        cdef int *kinds = split.arena.integers(self.size)
+        cdef int i, count = 0
+        self.sparse = self.dense = self.hubs = split.leaf_count
+        self.outside = self.size - split.core_size
+        cdef int *links = self.order + self.sparse
+        for i in range(split.leaf_count):
+            self.order[i] = split.leaves[i]
+        for i in range(self.size):
+            if split.role[i] == CORE:
+                self.order[self.outside + split.position[i]] = i
+            elif split.role[i] == LINK or split.role[i] == HUB:
+                if split.reach[i].count == 0:
+                    split.reach[i] = Reach(first=0, end=0, count=0)
+                kinds[i] = 2 if split.role[i] == HUB else is_dense(split.reach[i])
+                keys[i] = split.reach[i].first if kinds[i] else split.reach[i].count
+                self.dense, self.hubs = self.dense + (kinds[i] < 1), self.hubs + (kinds[i] < 2)
+                links[count] = i
+                count += 1
+        sort_by(keys, links, count, split.arena)
+        sort_by(kinds, links, count, split.arena)
+        for i in range(self.size):
+            self.place[self.order[i]] = i
+        self.children = self.hubs if self.hubs < self.outside else self.sparse
+        self.parent = self.arena.integers(self.outside)
+        for i in range(self.outside):
+            self.parent[i] = self.place[split.parent[self.order[i]]]
+
+        count = self.dense - self.sparse
+        self.starts = <Py_ssize_t *>self.arena.take((count + 1) * sizeof(Py_ssize_t))
+        self.starts[0] = 0
+        for i in range(count):
+            self.starts[i + 1] = self.starts[i] + split.reach[links[i]].count
+        self.columns, self.values = self.arena.integers(self.starts[count]), self.arena.reals(self.starts[count])
+        return 0
+
+    cdef int cut_slabs(self, Split split) except -1:
+        """Group the dense rows, and widen the core's rows to hold the groups' products."""
+        cdef Slab *slab = NULL
+        cdef Reach reach
+        cdef int i, cols = 0
+        cdef double spans = 0
+        self.slabs = <Slab *>self.arena.take((self.outside - self.dense) * sizeof(Slab))
+        self.slab_of = self.arena.integers(self.outside - self.dense)
+        for i in range(self.dense, self.outside):
+            reach = split.reach[self.order[i]]
+            spans += padded(reach.end - reach.first)
+            if slab:
+                cols = max(slab.cols, reach.end - slab.first)
+            if slab == NULL or i == self.hubs or slab.rows == DEEPEST or (slab.rows + 1.0) * cols > SLAB_SLACK * spans:
+                slab, cols = &self.slabs[self.slab_count], reach.end - reach.first
+                slab[0] = Slab(top=i, rows=0, first=reach.first, cols=0, stride=0, values=NULL)
+                self.slab_count, spans = self.slab_count + 1, padded(cols)
+            slab.rows, slab.cols, self.slab_of[i - self.dense] = slab.rows + 1, cols, self.slab_count - 1
+        for i in range(self.slab_count):
+            slab = &self.slabs[i]
+            slab.stride = padded(slab.cols)
+            slab.values = self.arena.reals(slab.rows * slab.stride)
+            if slab.cols:
+                split.ends[slab.first] = max(split.ends[slab.first], slab.first + slab.cols)
+        for i in range(1, split.core_size):
+            split.ends[i] = max(split.ends[i], split.ends[i - 1])
+        return 0
+
+    cdef inline double *dense_row(self, int k) noexcept nogil:
+        """Row k of B, to be indexed by positions in the core that its slab covers."""
+        cdef const Slab *slab = &self.slabs[self.slab_of[k - self.dense]]
+        return slab.values + (k - slab.top) * slab.stride - slab.first
+
+    cdef void clear_slabs(self, int top) noexcept nogil:
+        cdef int s
+        for s in range(self.slab_count):
+            if self.slabs[s].top >= top:
+                memset(self.slabs[s].values, 0, self.slabs[s].rows * self.slabs[s].stride * sizeof(double))
+
+    cdef bint load(self, const Saddle *K, Watch watch) noexcept nogil:
+        cdef const int *place = self.place
+        cdef int *filled = <int *>self.x  # how many entries each sparse row has so far
+        cdef double *fixed = self.core.fixed
+        cdef int i, j, k, early, late, outside = self.outside
+        cdef double factor, value
+        cdef dq_row row
+        if fixed and not self.core.reset(fixed, NULL, watch):
+            return False
+        self.clear_slabs(self.dense)
+        memset(self.edge, 0, outside * sizeof(double))
+        memset(filled, 0, self.dense * sizeof(int))
+        for i in range(K.size):
+            row, factor = row_of_node(K, i), row_factor(K, i)
+            if spend_on_row(watch, i, row):
+                return False
+            for k in range(first_edge(K, i, row), row.count):
+                if row.values[k] == 0:
+                    continue
+                j = dq_column(row, k)
+                value, early, late = factor * row.values[k] * K.scale[j], min(place[i], place[j]), max(place[i], place[j])
+                if early >= outside:
+                    fixed[(early - outside) * self.core.stride + late - outside] = value
+                elif early < self.sparse or late < outside:
+                    self.edge[early] = value
+                elif early >= self.dense:
+                    self.dense_row(early)[late - outside] = value
+                else:
+                    self.insert(self.starts[early - self.sparse], filled[early], late - outside, value)
+                    filled[early] += 1
+        return True
+
+    cdef inline void insert(self, Py_ssize_t start, int count, int column, double value) noexcept nogil:
+        """Add an entry to a sparse row, whose columns must rise."""
+        cdef Py_ssize_t k = start + count
+        while k > start and self.columns[k - 1] > column:
+            self.columns[k], self.values[k] = self.columns[k - 1], self.values[k - 1]
+            k -= 1
+        self.columns[k], self.values[k] = column, value
+
+    cdef bint factorise(self, const double *diagonal, Watch watch) noexcept nogil:
+        cdef double *sums = self.x
+        cdef double *terms = self.terms
+        cdef double *entry
+        cdef double term
+        cdef int k, outside = self.outside
+        self.pivoting.mended = 0
+        memset(sums, 0, self.size * sizeof(double))
+        memset(terms, 0, self.size * sizeof(double))
+        for k in range(outside):
+            term = self.inverse[k] = 1 / dq_pivot(&self.pivoting, diagonal[self.order[k]], sums[k], terms[k])
+            term *= self.edge[k] * self.edge[k]
+            sums[self.parent[k]] -= term
+            terms[self.parent[k]] += fabs(term)
+        if not (self.core.reset(self.core.values, self.core.fixed, watch) and self.subtract_sparse_rows(watch)
+                and self.subtract_slabs(self.dense, self.hubs, watch)):
+            return False
+        for k in range(self.core.size):
+            entry = self.core.values + k * (self.core.stride + 1)
+            self.core.diagonal[k] = diagonal[self.order[outside + k]]
+            self.core.terms[k] = terms[outside + k] + fabs(entry[0])  # the links' terms all have one sign
+            entry[0] += sums[outside + k]
+        self.form_hub_rows()
+        return self.subtract_slabs(self.hubs, outside, watch) and self.core.factorise(&self.pivoting, watch)
+
+    cdef bint subtract_sparse_rows(self, Watch watch) noexcept nogil:
+        cdef const int *columns = self.columns
+        cdef const double *values = self.values
+        cdef double *row
+        cdef double factor, weight
+        cdef Py_ssize_t i, j, k, start, end
+        for k in range(self.dense - self.sparse):
+            start, end, weight = self.starts[k], self.starts[k + 1], self.inverse[self.sparse + k]
+            if k % DEEPEST == 0 and watch.spend(10.0 * DEEPEST * (end - start) * (end - start)):
+                return False
+            for j in range(start, end):
+                row, factor = self.core.values + columns[j] * self.core.stride, weight * values[j]
+                for i in range(j, end):
+                    row[columns[i]] -= factor * values[i]
+        return True
+
+    cdef bint subtract_slabs(self, int top, int bottom, Watch watch) noexcept nogil:
+        cdef const Slab *slab
+        cdef size_t stride = self.core.stride
+        cdef int s
+        for s in range(self.slab_count):
+            slab = &self.slabs[s]
+            if top <= slab.top < bottom and not subtract_gram(
+                    slab.cols, slab.cols, slab.rows, slab.values, slab.stride, self.inverse + slab.top,
+                    False, self.core.values + slab.first * (stride + 1), stride, watch):
+                return False
+        return True
+
+    cdef void form_hub_rows(self) noexcept nogil:
+        cdef const Slab *own
+        cdef const Slab *other
+        cdef double *row
+        cdef double factor
+        cdef int k, first, end
+        cdef Py_ssize_t i
+        self.clear_slabs(self.hubs)
+        for k in range(self.sparse, self.children):
+            if self.parent[k] == k:
+                continue
+            row, factor = self.dense_row(self.parent[k]), -self.edge[k] * self.inverse[k]
+            if k < self.dense:
+                for i in range(self.starts[k - self.sparse], self.starts[k - self.sparse + 1]):
+                    row[self.columns[i]] += factor * self.values[i]
+                continue
+            own, other = &self.slabs[self.slab_of[k - self.dense]], &self.slabs[self.slab_of[self.parent[k] - self.dense]]
+            first, end = max(own.first, other.first), min(own.first + own.cols, other.first + other.cols)
+            if first < end:
+                KERNELS.axpy(end - first, factor, self.dense_row(k) + first, row + first)
+
+    cdef void solve(self, double *b, Watch watch) noexcept nogil:
+        cdef const int *order = self.order
+        cdef const int *parent = self.parent
+        cdef const double *edge = self.edge
+        cdef const double *inverse = self.inverse
+        cdef double *x = self.x
+        cdef Py_ssize_t k
+        for k in range(self.size):
+            x[k] = b[order[k]]
+        for k in range(self.children):
+            x[parent[k]] -= edge[k] * inverse[k] * x[k]
+        self.pass_to_core(x + self.outside)
+        self.core.solve(x + self.outside, watch)
+        if watch.spend(self.solve_cycles):
+            return
+        self.take_from_core(x + self.outside)
+        for k in range(self.children, self.outside):
+            x[k] *= inverse[k]
+        for k in reversed(range(self.children)):
+            x[k] = x[k] * inverse[k] - edge[k] * inverse[k] * x[parent[k]]
+        for k in range(self.size):
+            b[order[k]] = x[k]
+
+    cdef void pass_to_core(self, double *core) noexcept nogil:
+        """core -= B' D^-1 x"""
+        cdef const Slab *slab
+        cdef double factor
+        cdef Py_ssize_t i, k
+        for k in range(self.dense - self.sparse):
+            factor = self.x[self.sparse + k] * self.inverse[self.sparse + k]
+            for i in range(self.starts[k], self.starts[k + 1]):
+                core[self.columns[i]] -= factor * self.values[i]
+        for k in range(self.slab_count):
+            slab = &self.slabs[k]
+            for i in range(slab.rows):
+                self.work[i] = self.x[slab.top + i] * self.inverse[slab.top + i]
+            KERNELS.add_transposed(slab.rows, slab.cols, slab.values, slab.stride, -1, self.work, core + slab.first)
+
+    cdef void take_from_core(self, const double *core) noexcept nogil:
+        """x -= B core"""
+        cdef const Slab *slab
+        cdef double total
+        cdef Py_ssize_t i, k
+        for k in range(self.dense - self.sparse):
+            total = 0
+            for i in range(self.starts[k], self.starts[k + 1]):
+                total += self.values[i] * core[self.columns[i]]
+            self.x[self.sparse + k] -= total
+        for k in range(self.slab_count):
+            slab = &self.slabs[k]
+            KERNELS.multiply(slab.rows, slab.cols, slab.values, slab.stride, core + slab.first, self.work)
+            for i in range(slab.rows):
+                self.x[slab.top + i] -= self.work[i]

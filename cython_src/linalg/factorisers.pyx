@@ -1,0 +1,53 @@
+"""Chooses how to factorise K from its pattern, by estimated work. Cheap analyses come first."""
+
+from duquad._core.condensed cimport plan_condensed
+from duquad._core.factorisation cimport step_cycles
+from duquad._core.ldl cimport plan_ldl
+from duquad._core.ordering cimport Graph, level_order, make_graph
+from duquad._core.split cimport Split, make_split
+
+# The fewest cycles that a step takes with the general factorisation, its ordering's share included.
+cdef double PER_EDGE = 35
+cdef double PER_NODE = 100
+# No ordering does much better than a core with at most this many entries for each edge of K.
+cdef double LITTLE_FILL = 1.5
+# With fewer edges for each node, the dense kernels have too little to work on.
+cdef double THICK = 4
+
+
+cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
+    """None if time runs out."""
+    cdef Split split = make_split(K, watch)
+    if split is None:
+        return None
+    cdef double cycles, natural
+    with nogil:
+        cycles = natural = split.choose(NULL)
+    if watch.stopped:
+        return None
+    if is_hard_to_beat(split, cycles):
+        return plan_condensed(split)
+
+    cdef Graph graph
+    cdef int *levels = NULL
+    with nogil:
+        if make_graph(K, &graph, split.arena, watch) and split.edges >= THICK * K.size:
+            levels = split.arena.integers(K.size)
+            level_order(&graph, levels, split.arena)
+            cycles = split.choose(levels)
+    if watch.stopped:
+        return None
+    if is_hard_to_beat(split, cycles):
+        return plan_condensed(split)
+
+    cdef Factorisation general = plan_ldl(&graph, watch)
+    if general is None or step_cycles(general.factor_cycles, general.solve_cycles) <= min(cycles, natural):
+        return general
+    if natural < cycles:
+        split.choose(NULL)
+    return None if watch.stopped else plan_condensed(split)
+
+
+cdef bint is_hard_to_beat(Split split, double cycles) noexcept:
+    return (cycles <= PER_EDGE * split.edges + PER_NODE * split.K.size
+            or split.edges >= THICK * split.K.size and split.band_entries <= LITTLE_FILL * split.edges)
