@@ -8,6 +8,9 @@
 /* A computed certificate has stray entries where the true one has zeros, and an equation of those
  * alone fails. They are struck out, which may expose more; this many times at most. */
 #define CLEANINGS 12
+/* Along a chain of rows, true multipliers can fade below what any computation resolves. So a column
+ * also passes if each of its rows could mend it by a change of this share of the largest multiplier. */
+#define FAINT (DEFECT * DEFECT)
 
 /* w = -A'y, and the sum of the sizes of each entry's terms. */
 static void combine_rows(const dq_matrix *A, const dq_real *y, dq_real *w, dq_real *terms) {
@@ -22,12 +25,14 @@ static void combine_rows(const dq_matrix *A, const dq_real *y, dq_real *w, dq_re
 }
 
 /* Strikes the rows that leave something in a column with no bound to answer it. Returns how many. */
-static int strike_rows(const dq_qp *qp, dq_real *y, const dq_real *w) {
+static int strike_rows(const dq_kernels *kernels, const dq_matrix *A, dq_real *y, const dq_real *left,
+                       dq_real weight) {
     int struck = 0;
-    for (int i = 0; i < qp->m; i++) {
-        dq_row row = dq_row_of(&qp->A, i);
+    for (int i = 0; i < A->rows; i++) {
+        dq_row row = dq_row_of(A, i);
+        dq_real faint = y[i] != 0 ? FAINT * weight / kernels->max_abs(row.count, row.values) : 0;
         for (int k = 0; y[i] != 0 && k < row.count; k++)
-            if (row.values[k] != 0 && isnan(w[dq_column(row, k)])) y[i] = 0, struck++;
+            if (row.values[k] != 0 && left[dq_column(row, k)] > faint * dq_abs(row.values[k])) y[i] = 0, struck++;
     }
     return struck;
 }
@@ -35,7 +40,7 @@ static int strike_rows(const dq_qp *qp, dq_real *y, const dq_real *w) {
 int dq_proves_infeasible(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tolerance,
                          dq_real *y, dq_real *w, dq_real *work) {
     for (int round = 0; round <= CLEANINGS; round++) {
-        dq_real support = 0, terms = 0, defect = DQ_EPSILON;
+        dq_real support = 0, terms = 0, weight = 0, defect = DQ_EPSILON;
         for (int i = 0; i < qp->m; i++) {
             dq_real side = y[i] > 0 ? qp->hi[i] : qp->lo[i];
             if (isinf(side)) y[i] = 0;
@@ -46,6 +51,7 @@ int dq_proves_infeasible(const dq_kernels *kernels, const dq_qp *qp, dq_toleranc
             dq_tolerance own = {tolerance.absolute * (size > 0 ? dq_min(size, 1) : 1), tolerance.relative};
             support += y[i] * side + dq_abs(y[i]) * dq_allowance(own, side);
             terms += dq_abs(y[i] * side);
+            weight = dq_max(dq_abs(y[i]) * size, weight);
         }
         combine_rows(&qp->A, y, w, work);
         /* A bound is as good as absent if its term alone outweighs all those that make the proof. */
@@ -53,19 +59,21 @@ int dq_proves_infeasible(const dq_kernels *kernels, const dq_qp *qp, dq_toleranc
         for (int j = 0; j < qp->n; j++) most += dq_max(-w[j] * (w[j] > 0 ? qp->ub[j] : qp->lb[j]), 0);
         for (int j = 0; j < qp->n; j++) {
             dq_real side = w[j] > 0 ? qp->ub[j] : qp->lb[j];
-            if (w[j] == 0) continue;
-            if (dq_abs(w[j]) <= DEFECT * work[j]) {
-                defect = dq_max(dq_abs(w[j]) / work[j], defect);
+            dq_real share = dq_ratio(dq_abs(w[j]), work[j]);
+            work[j] = 0; /* now what is left in the column */
+            if (share <= DEFECT) {
+                defect = dq_max(share, defect);
                 w[j] = 0;
             } else if (w[j] * side > most) {
-                w[j] = NAN;
+                work[j] = dq_abs(w[j]);
+                w[j] = 0;
             } else {
                 support += w[j] * side + dq_abs(w[j]) * dq_allowance(tolerance, side);
                 terms += dq_abs(w[j] * side);
             }
         }
         if (!(-support > MARGIN * defect * terms)) return 0;
-        if (!strike_rows(qp, y, w)) return 1;
+        if (!strike_rows(kernels, &qp->A, y, work, weight)) return 1;
     }
     return 0;
 }
