@@ -1,0 +1,3 @@
+function answer = is_handle(value)
+    answer = isa(value, 'double') && ~isempty(value) && all(ishghandle(value(:)));
+end

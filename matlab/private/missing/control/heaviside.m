@@ -1,0 +1,3 @@
+function y = heaviside(x)
+    y = (1 + sign(x)) / 2;
+end

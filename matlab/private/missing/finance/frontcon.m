@@ -1,0 +1,4 @@
+function varargout = frontcon(varargin)
+    % The older name of portopt.
+    [varargout{1:nargout}] = portopt(varargin{:});
+end

@@ -1,0 +1,3 @@
+function y = rmse(forecast, actual, varargin)
+    y = rms(forecast - actual, varargin{:});
+end

@@ -1,0 +1,3 @@
+function total = sumsqr(x)
+    total = sum(x(isfinite(x)).^2);
+end

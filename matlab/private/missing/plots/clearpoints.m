@@ -1,0 +1,3 @@
+function clearpoints(handle)
+    set(handle, 'XData', [], 'YData', [], 'ZData', []);
+end

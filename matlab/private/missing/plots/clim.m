@@ -1,0 +1,3 @@
+function varargout = clim(varargin)
+    [varargout{1:nargout}] = caxis(varargin{:});
+end

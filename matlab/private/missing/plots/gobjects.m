@@ -1,0 +1,3 @@
+function handles = gobjects(varargin)
+    handles = NaN(varargin{:});
+end

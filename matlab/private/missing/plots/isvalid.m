@@ -1,0 +1,3 @@
+function answer = isvalid(handles)
+    answer = isobject(handles) | ishghandle(handles);
+end

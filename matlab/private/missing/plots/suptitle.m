@@ -1,0 +1,3 @@
+function varargout = suptitle(varargin)
+    [varargout{1:nargout}] = sgtitle(varargin{:});
+end

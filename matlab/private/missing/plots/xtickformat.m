@@ -1,0 +1,3 @@
+function xtickformat(varargin)
+    format_ticks('X', varargin);
+end

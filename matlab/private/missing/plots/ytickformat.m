@@ -1,0 +1,3 @@
+function ytickformat(varargin)
+    format_ticks('Y', varargin);
+end

@@ -1,0 +1,4 @@
+function varargout = convertStringsToChars(varargin)
+    % In Octave they are characters already.
+    varargout = varargin;
+end
