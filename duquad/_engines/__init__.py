@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Protocol, TextIO
 
 from duquad._engines.errors import EngineError
-from duquad._engines.matlab_engine import Matlab
+from duquad._engines.matlab_engine import MatlabEngine
+from duquad._engines.matlab_program import MatlabProgram
 from duquad._engines.octave import Octave
 from duquad.errors import SettingError
 
@@ -15,6 +16,7 @@ class Engine(Protocol):
 
     name: str
     description: str
+    shows_figures: bool
 
     def run(self, folder: Path, job: dict[str, str], out: TextIO, err: TextIO) -> int:
         """Call the duquad_runner in `folder` with the job's pairs; return the exit status.
@@ -23,20 +25,30 @@ class Engine(Protocol):
         """
 
 
-_ENGINES: dict[str, Callable[[], Engine]] = {"matlab": Matlab, "octave": Octave}
-ENGINES = tuple(_ENGINES)
+# For each engine, the ways to reach it, best first.
+_WAYS: dict[str, tuple[Callable[[], Engine], ...]] = {
+    "matlab": (MatlabEngine, MatlabProgram),
+    "octave": (Octave,),
+}
+ENGINES = tuple(_WAYS)
 
 
 def find_engine(name: str | None = None) -> Engine:
-    """The engine of that name; by default MATLAB where its Engine is installed, else Octave."""
-    if name is not None:
-        if name not in ENGINES:
-            raise SettingError(f"engine is {name!r}; expected 'matlab', 'octave' or None")
-        return _ENGINES[name]()
-    try:
-        return Matlab()
-    except EngineError as no_matlab:
+    """The engine of that name; by default MATLAB where it is found, else Octave."""
+    if name is None:
         try:
-            return Octave()
-        except EngineError as no_octave:
-            raise EngineError(f"{no_octave}. Or use MATLAB: {no_matlab}") from None
+            return find_engine("matlab")
+        except EngineError as no_matlab:
+            try:
+                return find_engine("octave")
+            except EngineError as no_octave:
+                raise EngineError(f"{no_octave}. Or use MATLAB: {no_matlab}") from None
+    if name not in ENGINES:
+        raise SettingError(f"engine is {name!r}; expected 'matlab', 'octave' or None")
+    reasons = []
+    for way in _WAYS[name]:
+        try:
+            return way()
+        except EngineError as reason:
+            reasons.append(str(reason))
+    raise EngineError(", and ".join(reversed(reasons)))

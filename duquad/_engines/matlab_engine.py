@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import io
+import sys
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -11,8 +12,9 @@ from duquad._engines.errors import EngineError, ScriptError
 INSTALL = "pip install matlabengine (the version that matches your MATLAB)"
 
 
-class Matlab:
+class MatlabEngine:
     name = "matlab"
+    shows_figures = True
 
     def __init__(self) -> None:
         try:
@@ -21,44 +23,55 @@ class Matlab:
         # A mere folder called matlab imports as an empty package, and so may its subfolders.
         except (ModuleNotFoundError, AttributeError):
             raise EngineError(f"its Engine for Python is not installed; {INSTALL}") from None
-        except (ImportError, OSError) as error:
+        except (ImportError, OSError, RuntimeError) as error:  # the last once its MATLAB has gone
             raise EngineError(f"its Engine for Python is broken ({error}); {INSTALL}") from None
         self.description = f"MATLAB (shared as {self.shared[0]})" if self.shared else "MATLAB"
 
     def run(self, folder: Path, job: dict[str, str], out: TextIO, err: TextIO) -> int:
         job = job | {"closing": "" if self.shared else "yes"}
-        streams = {"stdout": _Forwarding(out), "stderr": _Forwarding(err)}
+        # The Engine holds back text that it is to put anywhere but on the console.
+        console = out is sys.__stdout__ and err is sys.__stderr__
+        streams = {} if console else {"stdout": _Forwarding(out), "stderr": _Forwarding(err)}
         session = self._start()
         try:
             session.addpath(str(folder), nargout=0)
-            done = session.duquad_runner(
-                *(part for pair in job.items() for part in pair), **streams
-            )
+            pairs = (part for pair in job.items() for part in pair)
+            if _unless_interrupted(session.duquad_runner(*pairs, **streams)):
+                print("duquad: close the figures to finish", file=err, flush=True)
+                _unless_interrupted(session.duquad_await_figures())
         except (self.api.MatlabExecutionError, SyntaxError) as error:
             raise ScriptError(str(error).strip()) from None
         except (self.api.EngineError, self.api.RejectedExecutionError, SystemError) as error:
-            raise ScriptError(f"MATLAB ended before the script did: {error}") from None
+            if not (folder / "exit.txt").exists():
+                raise ScriptError(f"MATLAB ended before the script did: {error}") from None
         finally:
             self._leave(session, folder)
-        if done is None:  # the Engine swallows Ctrl-C
-            raise KeyboardInterrupt
         return 0
 
     def _start(self) -> Any:
         try:
             # Always by name: without one, connect_matlab may start a MATLAB and leave it running.
             if self.shared:
-                return self.api.connect_matlab(self.shared[0])
-            return self.api.start_matlab()
+                return _unless_interrupted(self.api.connect_matlab(self.shared[0]))
+            return _unless_interrupted(self.api.start_matlab())
         except self.api.EngineError as error:
             raise EngineError(f"MATLAB did not start ({error}); try the engine octave") from None
 
     def _leave(self, session: Any, folder: Path) -> None:
-        with contextlib.suppress(self.api.EngineError, self.api.RejectedExecutionError):
+        with contextlib.suppress(
+            self.api.EngineError, self.api.RejectedExecutionError, SystemError
+        ):
             if self.shared:
                 session.rmpath(str(folder), nargout=0)
             else:
                 session.quit()
+
+
+def _unless_interrupted(result: Any) -> Any:
+    """The Engine swallows Ctrl-C, and returns None."""
+    if result is None:
+        raise KeyboardInterrupt
+    return result
 
 
 class _Forwarding(io.StringIO):

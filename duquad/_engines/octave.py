@@ -1,26 +1,21 @@
 """Octave, as a child process."""
 
-import codecs
 import contextlib
-import glob
 import os
 import platform
-import queue
-import shutil
-import signal
-import subprocess
 import sys
-import threading
 from pathlib import Path
-from typing import IO, TextIO
+from typing import TextIO
 
 from duquad._engines.errors import EngineError
+from duquad._engines.process import STATEMENT, find_program, run_job
 
+APT, DNF = "sudo apt-get install", "sudo dnf install"
 # By the family that a Linux system names in /etc/os-release.
 INSTALL_LINES = {
-    "debian": "sudo apt-get install octave gnuplot-nox fonts-freefont-otf",
-    "ubuntu": "sudo apt-get install octave gnuplot-nox fonts-freefont-otf",
-    "fedora": "sudo dnf install octave gnuplot",
+    "debian": f"{APT} octave octave-control octave-statistics libopenblas0 gnuplot-nox "
+    "fonts-freefont-otf",
+    "fedora": f"{DNF} octave octave-control octave-statistics gnuplot",
     "arch": "sudo pacman -S octave gnuplot",
     "suse": "sudo zypper install octave gnuplot",
     "alpine": "sudo apk add octave gnuplot",
@@ -31,13 +26,6 @@ WINDOWS_FOLDERS = (
     r"%LOCALAPPDATA%\Programs\GNU Octave\Octave-*\mingw64\bin",
     r"C:\Octave\Octave-*\mingw64\bin",
 )
-# The job crosses in environment variables, so that no path is ever read as code.
-PROGRAM = (
-    "addpath(getenv('DUQUAD_JOB')); "
-    "duquad_runner(strsplit(getenv('DUQUAD_PAIRS'), char(31), 'CollapseDelimiters', false){:});"
-)
-# Time for an interrupted Octave to flush and close the script's files.
-SECONDS_TO_STOP = 1.0
 
 
 def install_line() -> str:
@@ -47,10 +35,19 @@ def install_line() -> str:
         return "brew install octave"
     with contextlib.suppress(OSError):
         release = platform.freedesktop_os_release()
-        for family in f"{release['ID']} {release.get('ID_LIKE', '')}".split():
+        families = f"{release['ID']} {release.get('ID_LIKE', '')}".replace("ubuntu", "debian")
+        for family in families.split():
             if family in INSTALL_LINES:
                 return INSTALL_LINES[family]
     return "conda install -c conda-forge octave"
+
+
+def package_line() -> str:
+    """How to install Octave's packages. The last word is repeated, with each name for its %s."""
+    installer = install_line().partition(" octave")[0]
+    return (
+        f"{installer} octave-%s" if installer in (APT, DNF) else "in Octave, pkg install -forge %s"
+    )
 
 
 def has_display() -> bool:
@@ -62,68 +59,28 @@ def has_display() -> bool:
 class Octave:
     name = "octave"
     description = "Octave"
+    shows_figures = True
 
     def __init__(self) -> None:
-        folders = [os.environ.get("PATH", os.defpath)]
-        if sys.platform == "win32":
-            for pattern in WINDOWS_FOLDERS:
-                folders += sorted(glob.glob(os.path.expandvars(pattern)), reverse=True)
         # Only the full program has the Qt figures; the plain one starts faster.
         names = ("octave", "octave-cli") if has_display() else ("octave-cli", "octave")
-        found = [shutil.which(name, path=os.pathsep.join(folders)) for name in names]
-        if not any(found):
+        windows = sys.platform == "win32"
+        program = find_program(names, WINDOWS_FOLDERS if windows else ())
+        if program is None:
             raise EngineError(f"Octave is not installed; {install_line()}")
-        self.program = os.path.abspath(next(filter(None, found)))
+        self.program = program
+        self.environment = dict(os.environ) | (_as_launcher_sets(program) if windows else {})
 
     def run(self, folder: Path, job: dict[str, str], out: TextIO, err: TextIO) -> int:
-        pairs = "\x1f".join(part for pair in (job | {"closing": "yes"}).items() for part in pair)
-        command = [self.program, "--no-gui", "--no-history", "--quiet", "--eval", PROGRAM]
+        command = [self.program, "--no-gui", "--no-history", "--quiet", "--eval", STATEMENT]
         if not has_display():
             command.append("--no-window-system")
-        environment = os.environ | {"DUQUAD_JOB": str(folder), "DUQUAD_PAIRS": pairs}
-        pipe = subprocess.PIPE
-        try:
-            child = subprocess.Popen(command, cwd=folder, env=environment, stdout=pipe, stderr=pipe)
-        except OSError as error:
-            raise EngineError(f"{self.program} did not start: {error.strerror}") from None
-        try:
-            assert child.stdout and child.stderr
-            _forward({child.stdout: out, child.stderr: err})
-            return child.wait()
-        finally:
-            _stop(child)
+        return run_job(command, self.environment, folder, job, (out, err))
 
 
-def _forward(targets: dict[IO[bytes], TextIO]) -> None:
-    """Pass output on as it comes. Threads only read: Ctrl-C and errors stay in the caller's."""
-    pieces: queue.Queue[tuple[TextIO, str | None]] = queue.Queue()
-
-    def read(source: IO[bytes], target: TextIO) -> None:
-        decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        with source:
-            while piece := os.read(source.fileno(), 2**16):
-                pieces.put((target, decoder.decode(piece)))
-        pieces.put((target, None))
-
-    for pair in targets.items():
-        threading.Thread(target=read, args=pair, daemon=True).start()
-    open_streams = len(targets)
-    while open_streams:
-        with contextlib.suppress(queue.Empty):
-            target, text = pieces.get(timeout=0.1)  # on Windows an endless wait is deaf to Ctrl-C
-            if text is None:
-                open_streams -= 1
-            else:
-                target.write(text)
-                target.flush()
-
-
-def _stop(child: "subprocess.Popen[bytes]") -> None:
-    try:
-        if child.poll() is None and sys.platform != "win32":
-            child.send_signal(signal.SIGINT)
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                child.wait(SECONDS_TO_STOP)
-    finally:
-        child.kill()
-        child.wait()
+def _as_launcher_sets(program: str) -> dict[str, str]:
+    """Without these, Octave on Windows finds neither its tools nor Qt's window system."""
+    mingw = Path(program).parents[1]
+    tools = [mingw / "bin", mingw.parent / "usr" / "bin", *map(Path, os.get_exec_path())]
+    settings = {"PATH": tools, "QT_PLUGIN_PATH": list(mingw.glob("qt*/plugins"))}
+    return {name: os.pathsep.join(map(str, paths)) for name, paths in settings.items() if paths}

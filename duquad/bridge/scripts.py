@@ -1,8 +1,6 @@
 """Running a .m script in MATLAB or Octave, with our duquad.m on its path."""
 
-import codecs
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -11,19 +9,13 @@ from typing import Any, TextIO
 
 from duquad._engines import Engine, find_engine
 from duquad._engines.errors import ScriptError
-from duquad._engines.octave import has_display, install_line
-from duquad.bridge.staging import has_terminal, holds_users_code, old_copies, stage
+from duquad._engines.octave import has_display, package_line
+from duquad.bridge.failures import read_failure
+from duquad.bridge.staging import has_terminal, old_copies, stage
 from duquad.errors import FileError
 from duquad.resources import matlab_folder
 
 FilePath = str | os.PathLike[str]
-
-# A syntax error gives its place in the message, not on the stack.
-SYNTAX_ERRORS = (
-    re.compile(r"parse error near line (?P<line>\d+) of file (?P<file>.+)"),
-    re.compile(r"File: (?P<file>.+?) Line: (?P<line>\d+)"),
-)
-NO_GRAPHICS = re.compile(r"no graphics toolkit|ft_text_renderer")
 
 
 def run_script(
@@ -35,7 +27,7 @@ def run_script(
     ----------
     script : path
     engine : "matlab", "octave" or None
-        By default MATLAB where its Engine for Python is installed, else Octave.
+        By default MATLAB where it is found, else Octave.
     figures : path, optional
         The folder for the script's figures, as SCRIPT_figureN.png. Without it they are shown
         if there is a display and a terminal, and otherwise saved in the current folder.
@@ -54,6 +46,14 @@ def run_script(
         If there is no engine; the message says what to install.
     FileError
         If the script cannot be read.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from duquad import run_script
+    >>> _ = Path("small.m").write_text("z = duquad(2, -8);")
+    >>> round(run_script("small.m")["z"], 6)
+    4.0
     """
     from duquad.files import read_variables
 
@@ -73,14 +73,19 @@ def execute(
 ) -> None:
     """Run the script, saving its variables as `workspace`. What it prints goes to `output`."""
     path = _existing_script(script)
-    gallery = _figure_folder(figures)
+    gallery = _figure_folder(figures, engine)
     out, err = output or sys.stdout, output or sys.stderr
     for old in old_copies(path):
         print(f"duquad: using DuQuad's own duquad.m in place of {old}", file=err, flush=True)
     with tempfile.TemporaryDirectory(prefix="duquad-", ignore_cleanup_errors=True) as name:
         folder = Path(name).resolve()
+        staged = stage(path, engine, folder, gallery is not None)
         job = {
-            **stage(path, engine.name, folder, gallery is not None)._asdict(),
+            "engine": engine.name,
+            "command": staged.command,
+            "target": staged.target,
+            "needs_python": "yes" if staged.needs_python else "",
+            "package_line": package_line(),
             "script_folder": str(path.parent),
             "matlab_folder": str(matlab_folder()),
             "python": sys.executable,
@@ -91,7 +96,9 @@ def execute(
         if gallery:
             _keep_figures(folder, gallery, path, err)
         if (folder / "failure.txt").exists():
-            raise _failure(path, folder)
+            raise read_failure(path, folder, staged.originals)
+        if (folder / "exit.txt").exists():
+            status = int((folder / "exit.txt").read_text())
     if status != 0:
         message = f"{path}: {engine.description} ended with status {status}"
         raise ScriptError(message, path, status=max(status, 1))
@@ -105,20 +112,18 @@ def _existing_script(script: FilePath) -> Path:
             f"script is of type {type(script).__name__}; expected the path of a .m file"
         )
     path = Path(script).expanduser()
-    if not path.is_file() and path.name and path.with_name(f"{path.name}.m").is_file():
-        path = path.with_name(f"{path.name}.m")
+    forms = (path, Path(f"{path}.m"), Path(f"{path}.M"))
+    path = next(filter(os.path.isfile, forms), path)
     if not (path.is_file() and os.access(path, os.R_OK)):
         raise FileError(f"{script}: there is no such file to read; expected a .m script")
-    if path.suffix != ".m" or path.name == "duquad.m":
+    if path.suffix.lower() != ".m" or path.stem == "duquad":
         raise FileError(f"{script}: expected a .m script, under any name but duquad.m")
-    if path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        raise FileError(f"{script}: it is saved as UTF-16; expected UTF-8 or Latin-1")
     return path.parent.resolve() / path.name
 
 
-def _figure_folder(figures: FilePath | None) -> Path | None:
+def _figure_folder(figures: FilePath | None, engine: Engine) -> Path | None:
     """None if the figures are to be shown."""
-    if figures is None and has_display() and has_terminal():
+    if figures is None and engine.shows_figures and has_display() and has_terminal():
         return None
     folder = Path(figures or ".").expanduser().resolve()
     try:
@@ -136,26 +141,3 @@ def _keep_figures(job_folder: Path, gallery: Path, script: Path, err: TextIO) ->
             print(f"duquad: saved {target}", file=err)
         except OSError as error:  # the script's other results still count
             print(f"duquad: could not save {target}: {error.strerror}", file=err)
-
-
-def _failure(script: Path, folder: Path) -> ScriptError:
-    """The runner's record: a line and a file for each call, innermost first, then the message."""
-    record = (folder / "failure.txt").read_text(encoding="utf-8", errors="replace")
-    stack, _, message = f"\n{record}".partition("\n-\n")
-    calls = [call.split(" ", 1) for call in stack.split("\n") if call]
-    for pattern in SYNTAX_ERRORS:
-        if place := pattern.search(message):
-            calls.insert(0, [place["line"], place["file"]])
-            message = message.replace(place[0], "parse error")
-    places = []
-    for number, name in calls:
-        file = script if holds_users_code(Path(name), folder) else script.parent / name
-        if not file.is_relative_to(folder) and not file.is_relative_to(matlab_folder()):
-            places.append((file, int(number)))
-
-    lines = [line for line in message.splitlines() if line.strip()]
-    if NO_GRAPHICS.search(message):
-        lines.append(f"  Octave cannot draw here; {install_line()}")
-    lines += [f"  called from {file}:{line}" for file, line in places[1:]]
-    file, line = places[0] if places else (script, None)
-    return ScriptError(f"{file}{f':{line}' if line else ''}: " + "\n".join(lines), file, line)

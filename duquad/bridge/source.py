@@ -1,107 +1,233 @@
-"""Just enough reading of a .m file to find its encoding and where its functions begin and end."""
+"""Reading a .m file: its encoding, and its words and brackets as a tree that loses no character.
 
+This is no parser. It knows texts from code, and which brackets belong to which name.
+"""
+
+import codecs
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-TOKEN = re.compile(
-    r"""
-      (?P<comment> [%#].* | \.\.\..*\n? )
-    | (?P<text> (?<![\w)\]}.'"]) '(?:[^'\n]|'')*' | "(?:[^"\\\n]|\\.|"")*" )
-    | (?P<word> (?<![\w.]) [A-Za-z_]\w* )
-    | (?P<open> [(\[{] ) | (?P<close> [)\]}] )
-    """,
-    re.VERBOSE,
-)
-BLOCK_COMMENT = re.compile(r"[ \t]*[%#]([{}])[ \t]*$")
+TOKEN = r"""
+      (?P<comment> [%#].* )
+    | (?P<space> (?: [ \t] | \.\.\..*\n? )+ )
+    | (?P<text> (?<![\w)\]}.'"]) '(?:[^'\n]|'')*' )
+    | (?P<string> STRING )
+    | (?P<number> (?: \d+(?:\.(?![.*/\\^'])\d*)? | \.\d+ ) (?:[eEdD][+-]?\d+)? \w*
+                | \[ \s* -? \d [\d\s.,;eE+-]* \] )
+    | (?P<name> [A-Za-z_]\w* )
+    | (?P<field> \.[A-Za-z_]\w* )
+    | (?P<open> [(\[{] | \.\( ) | (?P<close> [)\]}] )
+    | (?P<sign> [=~!<>]= | && | \|\| | \.' | [\s\S] )
+"""
+# A backslash escapes the next character in Octave's double quotes, and not in MATLAB's.
+MATLAB_TOKEN = re.compile(TOKEN.replace("STRING", r'"(?:[^"\n]|"")*"'), re.VERBOSE)
+OCTAVE_TOKEN = re.compile(TOKEN.replace("STRING", r'"(?:[^"\\\n]|\\.|"")*"'), re.VERBOSE)
+ONLY_IN_OCTAVE = re.compile(r'#.*|"|!=|printf|puts|pkg|end(if|for|while|function|switch|_\w+)')
+# What follows the name in "hold on", "print -dpng a" or "cd ../data".
+COMMAND_WORDS = re.compile(r"[ \t]+(?:-?[A-Za-z]|\.{1,2}[/\\])(?:'[^'\n]*'|[^,;%\n])*")
+BLOCK_COMMENT_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
+# Far more than code has, and far less than Python's recursion allows.
+DEEPEST_BRACKETS = 60
+
 OPENERS = {"function", "if", "for", "parfor", "while", "switch", "try", "unwind_protect", "spmd"}
 CLOSERS = {"end", "end_try_catch", "end_unwind_protect"} | {f"end{word}" for word in OPENERS}
+KEYWORDS = OPENERS | CLOSERS
+KEYWORDS |= {"else", "elseif", "case", "otherwise", "catch", "global", "persistent", "classdef"}
+BLANK = ("space", "comment")
+STATEMENT_ENDS = ("\n", ";", ",")
 FUNCTION_NAME = re.compile(r"function\s*(?:(?:\[[^\]]*\]|\w+)\s*=)?\s*(\w+)")
 
 
-class Source(NamedTuple):
+class Node(NamedTuple):
+    """A token, a pair of brackets with what they hold, or a name with its indices and fields.
+
+    `kind` is a group of TOKEN, "keyword" or "words"; for a sign or bracket it is that itself.
+    """
+
+    kind: str
     text: str
-    encoding: str
+    parts: tuple["Node", ...] = ()
+    closer: str = ""
+
+    def __str__(self) -> str:
+        return self.text + code(self.parts) + self.closer
 
 
-def read_source(path: Path) -> Source:
+class Source(NamedTuple):
+    nodes: tuple[Node, ...]
+    for_octave: bool  # written in Octave's own dialect
+
+    @property
+    def kind(self) -> str:
+        """ "function", "classdef" or "script"."""
+        first = next((node.text for node in self.nodes if node.kind not in (*BLANK, "\n")), "")
+        return first if first in ("function", "classdef") else "script"
+
+
+def read_text(path: Path) -> tuple[str, str]:
+    """The text, with plain line ends, and the encoding that it was saved in."""
     content = path.read_bytes()
     encoding = _encoding(content)
-    text = content.decode(encoding).removeprefix("\ufeff")
-    return Source(re.sub(r"\r\n?", "\n", text), encoding)
+    text = content.decode(encoding, "replace").removeprefix("\ufeff")
+    return re.sub(r"\r\n?", "\n", text), encoding
 
 
 def _encoding(content: bytes) -> str:
-    """What is not UTF-8 is Latin-1, in which older MATLABs saved, or Windows' extension of it.
-
-    The plain one is preferred: it reads any byte, so no helper file can then fail to load.
-    """
-    extended = ["windows-1252"] if re.search(rb"[\x80-\x9f]", content) else []
-    for encoding in ("ascii", "utf-8", *extended):
-        with contextlib.suppress(UnicodeDecodeError):
-            content.decode(encoding)
-            return encoding
-    return "iso-8859-1"
-
-
-def is_function_file(text: str) -> bool:
-    first = re.search(r"^[ \t]*([^\s%#]\w*)", _without_block_comments(text), re.MULTILINE)
-    return first is not None and first[1] == "function"
+    """Before R2020a, MATLAB saved in the code page of the computer, and left no mark of it."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = content[::2].count(0), content[1::2].count(0)
+    if even + odd > len(content) / 8:  # half of each ASCII character is zero
+        return "utf-16-le" if odd > even else "utf-16-be"
+    with contextlib.suppress(UnicodeDecodeError):
+        content.decode("utf-8")
+        return "utf-8"
+    # In GBK, punctuation and the common characters begin with these bytes; accents seldom do.
+    wide = re.findall(rb"[\x80-\xff].?", content, re.DOTALL)
+    common = sum(bool(re.fullmatch(rb"[\xa1-\xa6\xb0-\xd7][\xa1-\xfe]", pair)) for pair in wide)
+    return "gb18030" if common > len(wide) / 2 else "windows-1252"
 
 
-def local_functions(text: str) -> dict[str, str]:
+def parse(text: str) -> Source:
+    nodes = _tree(text, MATLAB_TOKEN)
+    in_code = (node for node in walk(nodes) if node.kind not in ("words", "text"))
+    if any(ONLY_IN_OCTAVE.fullmatch(node.text) for node in in_code):
+        return Source(_tree(text, OCTAVE_TOKEN), for_octave=True)
+    return Source(nodes, for_octave=False)
+
+
+def code(nodes: Iterable[Node]) -> str:
+    return "".join(map(str, nodes))
+
+
+def walk(nodes: Iterable[Node]) -> Iterator[Node]:
+    for node in nodes:
+        yield node
+        if node.parts:
+            yield from walk(node.parts)
+
+
+def split(nodes: Iterable[Node], *separators: str) -> list[list[Node]]:
+    pieces: list[list[Node]] = [[]]
+    for node in nodes:
+        if node.kind in separators:
+            pieces.append([])
+        else:
+            pieces[-1].append(node)
+    return pieces
+
+
+def solid(nodes: Iterable[Node]) -> list[Node]:
+    return [node for node in nodes if node.kind not in BLANK]
+
+
+def literals(nodes: Iterable[Node]) -> Iterator[str]:
+    """What the quoted texts say, and the words of a command."""
+    for node in walk(nodes):
+        if node.kind == "words":
+            yield from (word.strip("'") for word in node.text.split())
+        elif node.kind in ("text", "string"):
+            yield unquoted(node)
+
+
+def unquoted(node: Node) -> str:
+    quote = node.text[0]
+    return node.text[1:-1].replace(2 * quote, quote)
+
+
+def quoted(text: str) -> str:
+    if not text.replace("\t", "").isprintable():
+        return f"char({list(text.encode(errors='surrogateescape'))})"
+    return "'" + text.replace("'", "''") + "'"
+
+
+def local_functions(source: Source) -> dict[str, str]:
     """Each function of a script as a file of its own, in which every line keeps its number."""
-    text = _without_block_comments(text)
     functions = {}
-    for start, end in _function_spans(text):
-        name = FUNCTION_NAME.match(re.sub(r"\.\.\..*\n", " ", text[start:end]))
-        if name:
-            functions[name[1]] = "\n" * text.count("\n", 0, start) + text[start:end] + "\n"
+    for start, end in _function_spans(source.nodes):
+        text = code(source.nodes[start:end])
+        if name := FUNCTION_NAME.match(re.sub(r"\.\.\..*\n", " ", text)):
+            functions[name[1]] = "\n" * code(source.nodes[:start]).count("\n") + text + "\n"
     return functions
 
 
-def renamed(text: str, names: set[str]) -> str:
-    """The script with these names changed in its code, but not in its texts or comments."""
-    return TOKEN.sub(lambda token: token[0] + "_local" * (token["word"] in names), text)
-
-
-def _without_block_comments(text: str) -> str:
-    lines, depth = [], 0
-    for line in text.split("\n"):
-        mark = BLOCK_COMMENT.match(line)
-        depth += bool(mark and mark[1] == "{")
-        lines.append("%" if depth else line)
-        depth -= bool(mark and mark[1] == "}" and depth)
-    return "\n".join(lines)
-
-
-def _function_spans(text: str) -> Iterator[tuple[int, int]]:
+def _function_spans(nodes: tuple[Node, ...]) -> Iterator[tuple[int, int]]:
     start, depth = 0, 0
-    for word in _words_outside_brackets(text):
+    for k, node in enumerate(nodes):
+        if node.kind != "keyword":
+            continue
         if depth == 0:
-            start, depth = word.start(), int(word[0] == "function")
-        elif word[0] in OPENERS or (word[0] == "arguments" and _stands_alone(word)):
+            start, depth = k, int(node.text == "function")
+        elif node.text in OPENERS or node.text == "arguments":
             depth += 1
-        elif word[0] in CLOSERS:
+        elif node.text in CLOSERS:
             depth -= 1
             if depth == 0:
-                yield start, word.end()
+                yield start, k + 1
     if depth:
-        yield start, len(text)
+        yield start, len(nodes)
 
 
-def _words_outside_brackets(text: str) -> Iterator[re.Match[str]]:
-    """Inside brackets, `end` is an index."""
-    brackets = 0
-    for token in TOKEN.finditer(text):
-        if token.lastgroup == "word" and not brackets:
-            yield token
-        brackets = max(0, brackets + (token.lastgroup == "open") - (token.lastgroup == "close"))
+def _tree(text: str, pattern: re.Pattern[str]) -> tuple[Node, ...]:
+    levels: list[tuple[str, list[Node]]] = [("", [])]
+
+    def close(closer: str) -> None:
+        opener, inside = levels.pop()
+        _append(*levels[-1], Node(opener, opener, tuple(inside), closer))
+
+    position, begins_statement = 0, True
+    while token := pattern.match(text, position):
+        kind, word, position = token.lastgroup or "", token[0], token.end()
+        parts: tuple[Node, ...] = ()
+        if kind == "comment" and word.rstrip() in ("%{", "#{"):
+            position = _end_of_block_comment(text, token)
+            word = text[token.start() : position]
+        elif kind == "name" and len(levels) == 1:
+            if word in KEYWORDS or (begins_statement and _opens_arguments(text, token)):
+                kind = "keyword"
+            elif begins_statement and (words := COMMAND_WORDS.match(text, position)):
+                parts, position = (Node("words", words[0]),), words.end()
+
+        if kind == "open" and len(levels) < DEEPEST_BRACKETS:
+            levels.append((word, []))
+        elif kind == "close" and len(levels) > 1:
+            close(word)
+        else:
+            _append(*levels[-1], Node(word if kind == "sign" else kind, word, parts))
+        if kind != "space":
+            begins_statement = word in STATEMENT_ENDS
+    while len(levels) > 1:
+        close("")
+    return tuple(levels[0][1])
 
 
-def _stands_alone(word: re.Match[str]) -> bool:
+def _append(opener: str, nodes: list[Node], node: Node) -> None:
+    """An index or a field joins its name. In a matrix or a cell, a space keeps them apart."""
+    spaced = node.kind == "(" and opener not in ("[", "{") and nodes and nodes[-1].kind == "space"
+    k = len(nodes) - 1 - bool(spaced)
+    if node.kind in ("(", "{", ".(", "field") and k >= 0 and nodes[k].kind == "name":
+        nodes[k:] = [nodes[k]._replace(parts=(*nodes[k].parts, *nodes[k + 1 :], node))]
+    else:
+        nodes.append(node)
+
+
+def _end_of_block_comment(text: str, token: re.Match[str]) -> int:
+    """The marks count only on lines of their own, and they nest."""
+    line_start = text.rfind("\n", 0, token.start()) + 1
+    if not BLOCK_COMMENT_MARK.match(text, line_start):
+        return token.end()
+    depth = 0
+    for mark in BLOCK_COMMENT_MARK.finditer(text, line_start):
+        depth += 1 if mark[1] == "{" else -1
+        if depth == 0:
+            return mark.end()
+    return len(text)
+
+
+def _opens_arguments(text: str, token: re.Match[str]) -> bool:
     """`arguments` opens a block only on a line of its own; elsewhere it is a variable."""
-    line = word.string[word.string.rfind("\n", 0, word.start()) + 1 :].partition("\n")[0]
-    return re.fullmatch(r"\s*arguments\s*(\(\w+\))?\s*(%.*)?", line) is not None
+    block = re.compile(r"arguments[ \t]*(\(\w+\))?[ \t]*(%.*)?\n")
+    return block.match(text, token.start()) is not None

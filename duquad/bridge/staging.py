@@ -1,20 +1,24 @@
 """The job folder: the runner, and whatever an engine needs to run a script as MATLAB users expect.
 
-The script itself runs where it lies, so that `mfilename` and relative paths keep their meaning.
+The script runs in its own folder, so that relative paths keep their meaning. A file that the engine
+cannot take as it is runs as a copy, line for line.
 """
 
-import os
 import re
 import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from duquad.bridge.source import Source, is_function_file, local_functions, read_source, renamed
+from duquad._engines import Engine
+from duquad.bridge.program import File, Program, free_names, read_file, read_program
+from duquad.bridge.rewriting import as_copy, draws, for_octave, renamed
+from duquad.bridge.source import code, local_functions
 from duquad.resources import matlab_folder
 
 VALID_NAME = re.compile(r"[A-Za-z]\w{0,62}", re.ASCII)
 COPY_NAME = "duquad_script_copy"
+SOLVERS = {"duquad", "quadprog", "linprog", "lsqlin"}
 # The classes on which a call of duquad can dispatch. The toolbox took the first two.
 TOOLBOX_CLASSES = ("double", "struct")
 INTEGERS = tuple(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64))
@@ -22,34 +26,38 @@ ALL_CLASSES = (*TOOLBOX_CLASSES, "single", "logical", "char", "cell", *INTEGERS)
 
 
 class Staged(NamedTuple):
-    """The engine is to call `command(target)`, reading .m files in `encoding`."""
+    """The engine is to call `command(target)`."""
 
     command: str
     target: str
-    encoding: str
+    originals: dict[Path, Path]  # of each copy
+    needs_python: bool
 
 
-def stage(script: Path, engine: str, folder: Path, headless: bool) -> Staged:
+def stage(script: Path, engine: Engine, folder: Path, headless: bool) -> Staged:
     private = matlab_folder() / "private"
     _copy_files(private / "runner", folder, "**/*.m")
     _outrank_old_copies(folder, ALL_CLASSES if old_copies(script) else TOOLBOX_CLASSES)
-    source = read_source(script)
-    source = source._replace(encoding=_folder_encoding(script, source))
-    if engine == "octave":
-        for name in _octave_functions_to_replace(headless):
-            _copy_files(private / "for_octave", folder / "for_octave", f"{name}.m")
-        return _stage_for_octave(script, source, folder / "for_octave")
-    _copy_files(private / "supplied", folder / "supplied", "**/*.m")
-    if is_function_file(source.text) or not VALID_NAME.fullmatch(script.stem):
-        return _call_by_name(script, source, folder)
-    return Staged("run", str(script), source.encoding)
+    for name in _functions_to_replace(engine, headless):
+        _copy_files(private / "replacements", folder / "replacements", f"{name}.m")
 
+    program = read_program(script)
+    if engine.name == "octave":
+        (folder / "names.txt").write_text(" ".join(sorted(_names_for_octave(program))))
+        copies = _copies_for_octave(program)
+    else:
+        _copy_files(private / "supplied", folder / "supplied", "**/*.m")
+        copies = _copies_for_matlab(program.script)
+    originals = {folder / "copies" / name: original for name, (original, _) in copies.items()}
+    for path, (_, text) in zip(originals, copies.values(), strict=True):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
 
-def holds_users_code(file: Path, folder: Path) -> bool:
-    """Whether a file of the job is a copy of the script or part of it, line for line."""
-    if file.parent == folder / "for_octave":
-        return not (matlab_folder() / "private" / "for_octave" / file.name).exists()
-    return file == folder / f"{COPY_NAME}.m"
+    if copies or program.script.source.kind == "function":
+        command, target = "eval", f"{COPY_NAME if copies else script.stem};"
+    else:
+        command, target = "source" if engine.name == "octave" else "run", str(script)
+    return Staged(command, target, originals, bool(SOLVERS & program.outside_names))
 
 
 def old_copies(script: Path) -> list[Path]:
@@ -66,50 +74,74 @@ def _outrank_old_copies(folder: Path, classes: tuple[str, ...]) -> None:
         _copy_files(matlab_folder(), folder / f"@{name}", "duquad.m")
 
 
-def _octave_functions_to_replace(headless: bool) -> list[str]:
-    """Each file of matlab/private/for_octave says why."""
+def _functions_to_replace(engine: Engine, headless: bool) -> list[str]:
+    """Each file of matlab/private/replacements says why."""
+    octave = engine.name == "octave"
+    unattended = not (octave and has_terminal())
     needed = {
-        "clc": True,
+        "cd": octave,
+        "clc": octave,
+        "drawnow": octave,
+        "exit": not octave,
+        "getframe": octave and headless,
+        "input": not octave,
+        "keyboard": unattended,
+        "pause": unattended,
+        "print": octave and sys.platform != "win32" and shutil.which("gs") is None,
+        "quit": not octave,
         "restoredefaultpath": True,
-        "pause": not has_terminal(),
-        "keyboard": not has_terminal(),
+        "verLessThan": octave,
         "waitforbuttonpress": headless,
-        "print": sys.platform != "win32" and shutil.which("gs") is None,
     }
     return [name for name in needed if needed[name]]
 
 
-def _stage_for_octave(script: Path, source: Source, folder: Path) -> Staged:
-    if is_function_file(source.text):
-        return _call_by_name(script, source, folder)
-
-    # Octave knows a script's functions only once past them, and "clear all" forgets them. As
-    # files on the path they would lose to namesakes beside the script, so those are renamed.
-    names = local_functions(source.text)
-    text = renamed(source.text, {name for name in names if script.with_stem(name).exists()})
-    for name, function in local_functions(text).items():
-        (folder / f"{name}.m").write_text(function, encoding=source.encoding)
-    if text != source.text:
-        script = folder / f"{COPY_NAME}.m"
-        script.write_text(text, encoding=source.encoding)
-    return Staged("source", str(script), source.encoding)
+def _names_for_octave(program: Program) -> set[str]:
+    """Those that a package may have to provide, to the script or to a function that we supply."""
+    missing = (matlab_folder() / "private" / "missing").glob("*/*.m")
+    used = (read_file(path).source for path in missing if path.stem in program.outside_names)
+    return program.outside_names | free_names(used)
 
 
-def _call_by_name(script: Path, source: Source, folder: Path) -> Staged:
-    """A file such as "my test (2).m" has no name to call, so it runs as a copy."""
-    if VALID_NAME.fullmatch(script.stem):
-        return Staged("eval", f"{script.stem};", source.encoding)
-    (folder / f"{COPY_NAME}.m").write_text(source.text, encoding=source.encoding)
-    return Staged("eval", f"{COPY_NAME};", source.encoding)
+def _copies_for_matlab(script: File) -> dict[str, tuple[Path, str]]:
+    if _has_plain_name(script.path) and not script.encoding.startswith("utf-16"):
+        return {}
+    return {f"{COPY_NAME}.m": (script.path, code(as_copy(script.source.nodes, script.path)))}
 
 
-def _folder_encoding(script: Path, source: Source) -> str:
-    """Octave reads a folder in one encoding. A plain ASCII script leaves that to its helpers."""
-    if source.encoding != "ascii":
-        return source.encoding
-    readable = [p for p in script.parent.glob("*.m") if p.is_file() and os.access(p, os.R_OK)]
-    encodings = {read_source(path).encoding for path in readable} - {"ascii"}
-    return encodings.pop() if len(encodings) == 1 else "utf-8"
+def _copies_for_octave(program: Program) -> dict[str, tuple[Path, str]]:
+    """By file name, each with its original: of the script and all its helpers, or of none.
+
+    The helpers go in a private folder, since only that outranks the originals in the current one.
+    So do a script's own functions: Octave knows them only once past them, until "clear all".
+    """
+    files = {COPY_NAME: program.script} | {
+        f"private/{name}": file for name, file in program.helpers.items()
+    }
+    home = program.script.path.parent
+    beside = (file for file in program.helpers.values() if file.path.parent == home)
+    scripts = {file.path.stem for file in beside if file.source.kind == "script"}
+    has_graphics = draws(program.outside_names)
+
+    copies: dict[str, tuple[Path, str]] = {}
+    needed = not _has_plain_name(program.script.path)
+    for name, file in files.items():
+        source = for_octave(file.source, home, scripts, has_graphics)
+        own = local_functions(source) if source.kind == "script" else {}
+        needed |= bool(own) or file.encoding != "utf-8" or file.path.suffix != ".m"
+        needed |= code(source.nodes) != code(file.source.nodes)
+        taken = (each for each in own if f"private/{each}" in files.keys() | copies.keys())
+        nodes = renamed(source.nodes, {each: f"{each}_{len(copies)}_local" for each in taken})
+        source = source._replace(nodes=as_copy(nodes, file.path))
+        copies[name] = file.path, code(source.nodes)
+        for function, text in local_functions(source).items() if own else ():
+            copies[f"private/{function}"] = file.path, text
+    return {f"{name}.m": copy for name, copy in copies.items()} if needed else {}
+
+
+def _has_plain_name(script: Path) -> bool:
+    """A file such as "my test (2).m" or "TEST.M" has no name by which to call it."""
+    return script.suffix == ".m" and VALID_NAME.fullmatch(script.stem) is not None
 
 
 def _copy_files(source: Path, target: Path, pattern: str) -> None:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import duquad
 from duquad._engines import find_engine
-from duquad._engines.octave import install_line
+from duquad._engines.octave import install_line, package_line
 from duquad.bridge import ENGINES, EngineError, ScriptError
 from duquad.bridge.reference import ask
 from duquad.cli._output import FAILURE, SUCCESS
@@ -24,6 +24,10 @@ OK, ABSENT, FAILED = "ok", "absent", "FAILED"
 TRIAL: dict[str, Any] = {"H": [[1.0, 0], [0, 1]], "c": [-3.0, -1], "A": [[1.0, 1]], "b": [2.0]}
 TRIAL_ANSWER = (2.0, 0.0)
 EXTRAS = {"matplotlib": "plots", "h5py": "MAT v7.3 files", "highspy": "QPS and MPS files"}
+OCTAVE_PACKAGES = ("control", "statistics")
+# Of the Pythons that DuQuad runs on, the one that each release of MATLAB was the first to take.
+FIRST_RELEASE_FOR = {"2022b": "3.10", "2023b": "3.11", "2024b": "3.12"}
+LAST_KNOWN = "2025b"
 
 
 class Finding(NamedTuple):
@@ -77,11 +81,16 @@ def _engine(name: str) -> Iterator[Finding]:
         return
 
     yield Finding(OK, title, found["engine"])
+    if name == "matlab":
+        yield _python_for(found["release"])
+    else:
+        yield from _octave_extras(found)
     for way, z in found["handovers"].items():
         subject = f"{title}, duquad.m by {way}"
         if way == "py" and isinstance(z, str):
-            mend = f"calls are faster after pyenv('Version', '{sys.executable}')"
-            yield Finding(ABSENT, subject, f"MATLAB's Python cannot import duquad; {mend}")
+            yield Finding(ABSENT, subject, "MATLAB's Python cannot import duquad")
+        elif way == "java" and isinstance(z, str):
+            yield Finding(ABSENT, subject, f"{z}; start MATLAB without -nojvm")
         else:
             yield _trial(subject, z, "check that TMPDIR is writable, or reinstall DuQuad")
     whose = "supplied" if "supplied" in found["quadprog_file"] else "own"
@@ -91,6 +100,36 @@ def _engine(name: str) -> Iterator[Finding]:
     else:
         mend = install_line() if name == "octave" else "check MATLAB's graphics"
         yield Finding(ABSENT, f"{title}, figures", f"{found['figures']}; {mend}")
+
+
+def _python_for(release: str) -> Finding:
+    """`release` is as MATLAB gives it, such as "2023b"."""
+    subject = f"MATLAB R{release}, Python for py. and the Engine"
+    taken = [python for first, python in FIRST_RELEASE_FOR.items() if release >= first]
+    if not taken:
+        return Finding(ABSENT, subject, "it takes none that DuQuad runs on; calls go by Java")
+    takes = f"it takes {', '.join(taken)}" + " and perhaps later ones" * (release > LAST_KNOWN)
+    own = ".".join(platform.python_version_tuple()[:2])
+    if own not in taken:
+        return Finding(
+            ABSENT, subject, f"{takes}; this is {own}, so install DuQuad in one of those"
+        )
+    path = sys.executable.replace("'", "''")
+    return Finding(OK, subject, f"{takes}; for this one, run pyenv('Version', '{path}') once")
+
+
+def _octave_extras(found: dict[str, Any]) -> Iterator[Finding]:
+    installer, _, each = package_line().rpartition(" ")
+    for package in OCTAVE_PACKAGES:
+        subject = f"Octave, {package} package"
+        if package in str(found["packages"]).split():
+            yield Finding(OK, subject, "loads when a script needs it")
+        else:
+            yield Finding(ABSENT, subject, f"{installer} {each % package}")
+    if "reference" in found["blas"] and "libopenblas0" in install_line():
+        yield Finding(ABSENT, "Octave, fast BLAS", f"products are slow; {installer} libopenblas0")
+    else:
+        yield Finding(OK, "Octave, BLAS", found["blas"].partition(" (")[0])
 
 
 def _trial(subject: str, z: Any, mend: str) -> Finding:

@@ -1,8 +1,8 @@
 """Run an old .m script unchanged, in MATLAB or Octave.
 
 The script runs in its own folder, with DuQuad's duquad.m on its path, and with quadprog and
-optimoptions where the engine lacks them. The exit status is 1 if the script fails, or the
-status that it gave to exit.
+its companions where the engine lacks them. In Octave, the packages that it needs are loaded. The
+exit status is 1 if the script fails, or the status that it gave to exit.
 """
 
 import argparse
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--engine",
         choices=ENGINES,
-        help="default: MATLAB where its Engine for Python is installed, else Octave",
+        help="default: MATLAB where it is found, else Octave",
     )
     parser.add_argument(
         "--save", metavar="WORKSPACE.mat", type=Path, help="keep the variables that it leaves"

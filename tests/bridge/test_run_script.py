@@ -1,5 +1,6 @@
 """`duquad run` and `run_script` on real Octave, with scripts as untidy as real ones."""
 
+import io
 import os
 import signal
 import sys
@@ -11,7 +12,8 @@ import scipy.sparse as sp
 
 import duquad
 from duquad._engines import octave
-from duquad.bridge import EngineError, ScriptError, source
+from duquad.bridge import EngineError, ScriptError
+from duquad.bridge.failures import read_failure
 from duquad.cli import main
 
 from support.octave import (
@@ -125,6 +127,8 @@ def test_other_kinds_of_file(tmp_path, capsys, name, text):
         ("x = 1;\nstrsplit(x);\n", "script.m", 2, "strsplit"),
         ("f();\n\nfunction f()\n\n  error('très mal');\nend\n", "script.m", 5, "très mal"),
         ("x = 1;\nbroken();\n", "broken.m", 2, "script.m:2"),
+        ('x = "a" + ...\n 1;\nT = readtable(x);\n', "script.m", 3, "with readmatrix"),
+        ("x = 1;\ncvx_begin quiet\n", "script.m", 2, "third party"),
     ],
 )
 def test_an_error_names_the_users_file_and_line(tmp_path, text, file, line, words):
@@ -133,7 +137,7 @@ def test_an_error_names_the_users_file_and_line(tmp_path, text, file, line, word
         run(tmp_path, text)
     assert (caught.value.file, caught.value.line) == (tmp_path / file, line)
     assert str(caught.value).startswith(f"{tmp_path / file}:{line}: ")
-    assert words in str(caught.value)
+    assert words in str(caught.value) and "contribute" not in str(caught.value)
 
 
 @needs_octave
@@ -203,7 +207,7 @@ def test_a_script_can_read_its_input_but_waits_for_no_debugger(tmp_path):
         (
             "linux",
             {"ID": "linuxmint", "ID_LIKE": "ubuntu debian"},
-            "apt-get install octave gnuplot",
+            "apt-get install octave octave-control octave-statistics libopenblas0",
         ),
         ("linux", {"ID": "rocky", "ID_LIKE": "rhel centos fedora"}, "dnf install octave"),
         ("linux", {"ID": "other"}, "conda install"),
@@ -223,40 +227,12 @@ def test_with_no_engine_the_message_gives_the_install_line(
         run_script(script)
 
 
-def test_local_functions_are_told_from_look_alikes():
-    text = """x = 'function no()';  % function no
-%{
-function no()
-%}
-function [a, ...
-          b] = first(x)
-  arguments
-    x (1, 1) double
-  end
-  a = x(end)'; b.end = "end's"; c = {'end', x' ...  end
-      'if'};
-  for k = 1:2, if k, break, end, end
-  try, catch, end
-end
-y = "\\" function no";
-function second
-  arguments = 1;
-end
-"""
-    functions = source.local_functions(text)
-    assert list(functions) == ["first", "second"]
-    lines = text.splitlines()
-    assert functions["first"].splitlines() == [""] * 4 + lines[4:14]
-    assert functions["second"].splitlines() == [""] * 15 + lines[15:]
-    assert not source.is_function_file(text)
-
-
 @needs_octave
 def test_doctor_tries_each_way_and_says_what_is_missing(tmp_path):
     done = duquad_command(tmp_path, "doctor")
     assert done.returncode == 0, done.stdout
     assert f"kernel: {duquad.kernels.active()}" in done.stdout
-    for subject in ("duquad.m by pipe", "duquad.m by file", "quadprog", "figures"):
+    for subject in ("duquad.m by pipe", "duquad.m by file", "quadprog", "figures", "control"):
         assert any(line[:2] == "ok" and subject in line for line in done.stdout.splitlines())
 
     assert octave.install_line() in duquad_command(tmp_path, "doctor", PATH=tmp_path).stdout
@@ -267,7 +243,59 @@ def test_doctor_tries_each_way_and_says_what_is_missing(tmp_path):
 
 
 @needs_octave
-def test_a_script_in_utf16_is_refused_with_the_cause(tmp_path):
-    script = write(tmp_path / "wide.m", "x = 1;", encoding="utf-16")
-    with pytest.raises(duquad.FileError, match=r"wide\.m: it is saved as UTF-16"):
-        duquad.run_script(script, "octave")
+def test_each_file_is_read_in_its_own_encoding_and_knows_its_own_path(tmp_path):
+    write(tmp_path / "wide.M", "function y = wide()\ny = 'αβ';\nend", encoding="utf-16")
+    write(tmp_path / "lib" / "han.m", "y = '最优'; at = mfilename('fullpath');", encoding="gbk")
+    script = write(tmp_path / "TEST.M", "addpath lib\nhan; x = ['é' wide() y];", encoding="utf-16")
+    found = duquad.run_script(script.with_suffix(""), "octave", figures=tmp_path)
+    assert (found["x"], found["at"]) == ("éαβ最优", str(tmp_path / "lib" / "han"))
+
+
+@needs_octave
+def test_namesakes_keep_to_their_own_files(tmp_path):
+    for place, value in (("one", 1), ("two", 2)):
+        write(tmp_path / place / "f.m", f"function y = f()\ny = {value};\nend")
+    write(tmp_path / "part.m", "c = own();\nfunction y = own()\ny = 3;\nend")
+    text = "cd one; a = f(); cd ../two; b = f(); cd ..; part; d = own();\n"
+    found = run(tmp_path, text + "function y = own()\ny = 4;\nend")
+    assert found == {"a": 1, "b": 2, "c": 3, "d": 4}
+
+
+@needs_octave
+def test_absent_packages_are_named_at_once_and_stop_only_the_line_that_needs_one(tmp_path):
+    text = "disp('begun');\nif false, dicomread('a'); end\nvitdec(1);\n"
+    done = duquad_command(tmp_path, "run", write(tmp_path / "a.m", text), "--engine=octave")
+    notice, failure, advice = done.stderr.splitlines()
+    assert (done.returncode, done.stdout) == (1, "begun\n")
+    installer, _, each = octave.package_line().rpartition(" ")
+    line = f"{installer} {each % 'communications'} {each % 'dicom'}"
+    assert notice.endswith(line) and advice.endswith(line)
+    assert "a.m:3: 'vitdec' undefined" in failure
+
+
+@needs_octave
+def test_python_is_running_before_the_scripts_first_line(tmp_path):
+    script = write(tmp_path / "a.m", "disp('begun'); input('', 's'); duquad(1, 1);")
+    with command_line(tmp_path, "run", script, "--engine=octave") as process:
+        assert process.stdout.readline() == "begun\n"
+        assert len(others_in_group(process)) == 2
+        assert finish(process, "\n").returncode == 0
+
+
+def test_octave_10s_parse_error_gives_its_line(tmp_path):
+    script, job = tmp_path / "a.m", tmp_path / "job"
+    write(job / "failure.txt", f"-\nsyntax error near line 7, column 3 in file {script}\n")
+    assert str(read_failure(script, job, {})) == f"{script}:7: parse error"
+
+
+def test_on_windows_the_newest_octave_starts_as_by_its_launcher(tmp_path, monkeypatch):
+    for version in ("9.4.0", "10.1.0"):
+        root = tmp_path / f"Octave-{version}"
+        write(root / "mingw64/bin/octave", '#!/bin/sh\necho "$PATH $QT_PLUGIN_PATH"').chmod(0o755)
+        (root / "mingw64/qt6/plugins").mkdir(parents=True)
+    monkeypatch.setenv("PATH", "nowhere")
+    monkeypatch.setattr(octave, "sys", type("System", (), {"platform": "win32"}))
+    monkeypatch.setattr(octave, "WINDOWS_FOLDERS", [f"{tmp_path}/Octave-*/mingw64/bin"])
+    octave.Octave().run(tmp_path, {}, out := io.StringIO(), out)
+    expected = f"{root}/mingw64/bin:{root}/usr/bin:nowhere {root}/mingw64/qt6/plugins\n"
+    assert out.getvalue() == expected

@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from duquad.resources import matlab_folder
 
 PATIENCE = 120
+# As the installed command does, without the current folder on Python's path.
+MAIN = "import sys; sys.path.remove(''); from duquad.cli import main; sys.exit(main())"
 # Infeasible, with no limit on the steps.
 ENDLESS = (
     "duquad(eye(300) + 1, ones(300, 1), [1; -1] * (1:300), [-1; -1], [], [], [], [], [], "
@@ -66,7 +68,7 @@ def in_octave(code, folder, library=None, **environment):
 
 
 def command_line(folder, *words, **environment):
-    return started([sys.executable, "-P", "-m", "duquad", *words], folder, **environment)
+    return started([sys.executable, "-c", MAIN, *words], folder, **environment)
 
 
 def duquad_command(folder, *words, **environment):

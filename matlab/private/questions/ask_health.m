@@ -19,6 +19,11 @@ function ask_health()
     found.quadprog = attempt(@() quadprog(p.H, p.c, p.A, p.b, [], [], [], [], [], ...
                                           optimoptions('quadprog', 'Display', 'off')));
     found.quadprog_file = which('quadprog');
+    if exist('OCTAVE_VERSION', 'builtin')
+        names = cellfun(@(package) package.name, pkg('list'), 'UniformOutput', false);
+        found.packages = sprintf(' %s', names{:});
+        found.blas = version('-blas');
+    end
     found.figures = attempt(@draw);
     save('found.mat', '-struct', 'found', '-v7');
 end

@@ -1,5 +1,10 @@
 function finish_session(job)
     % Keep what the script made, and leave the engine as it was found.
+    if ~isappdata(0, 'duquad_script')
+        return  % exit has done it already
+    end
+    rmappdata(0, 'duquad_script');
+    rmappdata(0, 'duquad_exit');
     try
         if ~isempty(job.workspace)
             save_workspace(job);
@@ -8,8 +13,9 @@ function finish_session(job)
         figures = figures(~ismember(figures, job.before.figures));
         if ~isempty(job.headless)
             save_figures(job, figures);
-        elseif ~isempty(figures) && ~isempty(job.closing)
-            wait_for(figures, job);
+        elseif ~isempty(figures) && job.is_octave
+            drawnow();
+            input('duquad: press Enter to close the figures ', 's');
         end
     catch failure
         record_failure(job, failure);
@@ -19,7 +25,6 @@ function finish_session(job)
         path(job.before.path);
         setenv('DUQUAD_PYTHON', job.before.python);
         set(0, 'DefaultFigureVisible', job.before.visible);
-        rmappdata(0, 'duquad_script');
     end
 end
 
@@ -32,21 +37,14 @@ function save_figures(job, figures)
         end
         file = fullfile(job.folder, sprintf('figure%d.png', number));
         try
+            if job.is_octave  % gnuplot alone gives a pixel for each point, whatever -r says
+                set(figures(k), 'Units', 'pixels', 'PaperUnits', 'points');
+                set(figures(k), 'PaperPosition', [0, 0, 1.5, 1.5] .* get(figures(k), 'Position'));
+            end
             print(figures(k), '-dpng', '-r200', file);
         catch failure
             fprintf(2, 'duquad: figure %d could not be saved: %s\n', number, failure.message);
         end
     end
     delete(figures);
-end
-
-function wait_for(figures, job)
-    % The windows would vanish with the engine.
-    drawnow();
-    if job.is_octave
-        input('duquad: press Enter to close the figures ', 's');
-    else
-        fprintf('duquad: close the figures to finish\n');
-        arrayfun(@waitfor, figures);
-    end
 end

@@ -4,34 +4,34 @@ function before = prepare_session(job)
                     'visible', get(0, 'DefaultFigureVisible'));
     before.figures = findall(0, 'Type', 'figure');
     setenv('DUQUAD_PYTHON', job.python);
+    addpath(job.matlab_folder);
+    if ~isempty(job.needs_python)
+        duquad_call('start');
+    end
     if ~isempty(job.headless)
         set(0, 'DefaultFigureVisible', 'off');
-    end
-    addpath(job.matlab_folder);
-    supplied = fullfile(job.folder, 'supplied');
-    if isfolder(supplied) && isempty(which('quadprog'))
-        addpath(supplied);  % in front: without quadprog, MATLAB's optimoptions refuses its name
-    elseif isfolder(supplied)
-        addpath(supplied, '-end');
     end
     if job.is_octave
         prepare_octave(job);
     end
+    if isempty(which('quadprog'))
+        add_folder(job, 'supplied', '-begin');  % then MATLAB's optimoptions refuses that name
+    else
+        add_folder(job, 'supplied', '-end');
+    end
+    add_folder(job, 'copies', '-begin');
+    add_folder(job, 'replacements', '-begin');
+    if ~isempty(job.needs_python)
+        duquad_call('wait');  % so that tic and toc round the first call time the solve
+    end
     cd(job.script_folder);
 end
 
-function prepare_octave(job)
-    warning('off', 'backtrace');
-    warning('off', 'Octave:shadowed-function');  % test.m hides Octave's own test
-    warning('off', 'Octave:function-name-clash');  % MATLAB does not mind
-    warning('off', 'Octave:gnuplot-graphics');
-    warning('off', 'print:nogs');
-    crash_dumps_octave_core(false);
-    page_screen_output(false);
-    folder = fullfile(job.folder, 'for_octave');
-    if isfolder(folder)
-        setappdata(0, 'duquad_print', @print);
-        addpath(folder);
+function add_folder(job, name, place)
+    folder = fullfile(job.folder, name);
+    if exist(folder, 'dir')
+        before = warning('off', 'MATLAB:dispatcher:nameConflict');
+        addpath(folder, place);
+        warning(before);
     end
-    feval('__mfile_encoding__', job.encoding);
 end

@@ -1,7 +1,7 @@
 function record_failure(job, failure)
     % Write a line and a file for each call outside the engine's library, then the message.
     name = fullfile(job.folder, 'failure.txt');
-    if isfile(name)
+    if exist(name, 'file')
         return  % the first failure is the cause
     end
     if job.is_octave

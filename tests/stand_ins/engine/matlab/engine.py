@@ -1,7 +1,8 @@
 """A strict stand-in for the MATLAB Engine for Python, with a long-lived Octave behind it.
 
 It allows only what the real one is known to allow, and has its traps: any attribute is a function,
-one output is the default, only StringIO takes output, and Ctrl-C makes a call return None.
+one output is the default, only StringIO takes output and gets it when the call ends, Ctrl-C makes
+a call or the start return None, and nothing can read the keyboard (see ../toolbox).
 """
 
 import io
@@ -11,13 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from duquad.resources import matlab_folder
-
 SERVE = """
-more off;
-% MATLAB needs no Ghostscript to print.
-warning('off', 'Octave:shadowed-function');
-setappdata(0, 'duquad_print', @print); addpath(getenv('STAND_IN_EXTRAS'));
+source(getenv('STAND_IN_START'));
 while fread(stdin, 1) == 10
   try
     evalin('base', fileread(getenv('STAND_IN_CALL')));
@@ -27,7 +23,7 @@ while fread(stdin, 1) == 10
   printf('%c', 3); fflush(stdout);
 end
 """
-EXTRAS = str(matlab_folder() / "private" / "for_octave")
+START = str(Path(__file__).parents[1] / "as_matlab.m")
 shared = {}
 processes = []
 
@@ -53,11 +49,11 @@ class Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            env=os.environ | {"STAND_IN_CALL": str(self.call_file), "STAND_IN_EXTRAS": EXTRAS},
+            env=os.environ | {"STAND_IN_CALL": str(self.call_file), "STAND_IN_START": START},
         )
         processes.append(self)
 
-    def send(self, code):
+    def send(self, code, console):
         self.call_file.write_text(code, encoding="utf-8")
         os.write(self.child.stdin.fileno(), b"\n")
         said = b""
@@ -66,6 +62,9 @@ class Process:
             if not piece:
                 self.child.wait()
                 raise EngineError("MATLAB function cannot be evaluated")
+            if console and b"\2" not in said:
+                console.write(piece.partition(b"\2")[0].rstrip(b"\3").decode())
+                console.flush()
             said += piece
         return said[:-1].decode()
 
@@ -107,10 +106,12 @@ class MatlabEngine:
         if nargout:
             call = f"printf('%c%s', 2, (@(x) [class(x), ' ', num2str(x)])({call}))"
         try:
-            printed, _, result = self._process.send(f"{call};").partition("\2")
+            said = self._process.send(f"{call};", None if stdout else sys.stdout)
         except KeyboardInterrupt:
             return None
-        (stdout or sys.stdout).write(printed)
+        printed, _, result = said.partition("\2")
+        if stdout:
+            stdout.write(printed)
         kind, _, text = result.partition(" ")
         if kind == "failed":
             raise MatlabExecutionError(text)
@@ -136,6 +137,8 @@ def start_matlab(option="-nodesktop", background=False):
         raise TypeError("MATLAB startup option should be a string")
     if os.environ.get("STAND_IN_NO_LICENCE"):
         raise EngineError("Unable to launch MVM server: License Error")
+    if os.environ.get("STAND_IN_CTRL_C"):
+        return None
     return MatlabEngine(Process())
 
 

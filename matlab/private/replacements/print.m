@@ -5,7 +5,8 @@ function varargout = print(varargin)
     else
         given = with_cairo_device(varargin);
     end
-    [varargout{1:nargout}] = feval(getappdata(0, 'duquad_print'), given{:});
+    own = getappdata(0, 'duquad_octave');
+    [varargout{1:nargout}] = feval(own.print, given{:});
 end
 
 function given = with_cairo_device(given)

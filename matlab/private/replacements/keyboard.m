@@ -1,4 +1,4 @@
 function keyboard(varargin)
-    % With no terminal, Octave's keyboard would print its prompt for ever.
+    % With nobody to answer, the engine's own keyboard would wait for ever.
     fprintf(2, 'duquad: passing over keyboard, since there is no terminal\n');
 end

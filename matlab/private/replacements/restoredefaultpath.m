@@ -1,0 +1,3 @@
+function restoredefaultpath()
+    % It would take DuQuad and the runner off the path.
+end

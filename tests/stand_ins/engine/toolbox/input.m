@@ -1,0 +1,3 @@
+function answer = input(varargin)
+    error('stand-in: a real MATLAB may hang in input');
+end

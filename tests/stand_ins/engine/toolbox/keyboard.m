@@ -1,0 +1,3 @@
+function keyboard()
+    error('stand-in: a real MATLAB may hang in keyboard');
+end
