@@ -2,6 +2,7 @@
 
 import math
 import os
+import subprocess
 import sys
 import threading
 import time
@@ -16,6 +17,7 @@ from duquad import (
     NonConvexError,
     Problem,
     ProblemError,
+    Solver,
     duquad,
     solve,
     spectrum,
@@ -78,8 +80,9 @@ def test_the_norm_is_exact_when_small_and_safe_when_large():
     assert spectrum.squared_norm(sp.csr_array((N, N))) == 0
 
 
-@pytest.mark.parametrize(("n", "unit"), [(513, 1.0), (578, 1e-200), (700, 1e200)])
-def test_a_large_dense_matrix_gets_lapacks_eigenvalues(n, unit):
+@pytest.mark.parametrize(("n", "unit"), [(101, 1.0), (228, 1e-200), (300, 1e200)])
+def test_a_large_dense_matrix_gets_lapacks_eigenvalues(monkeypatch, n, unit):
+    monkeypatch.setattr(spectrum, "ONE_CALL_ORDER", 100)
     M = np.random.default_rng(n).standard_normal((n, n))
     for H in (M + M.T, M @ M.T, np.diag(M[0]), np.ones((n, n)), np.zeros((n, n))):
         expected, given = np.linalg.eigvalsh(H)[[0, -1]], unit * H
@@ -137,6 +140,30 @@ def test_the_time_limit_covers_the_eigenvalues(method, sparse):
     assert result.method == method and (result.z == 0.5).all()
 
 
+@pytest.mark.parametrize("method", ["gradient", "idgm"])
+def test_a_solver_finds_the_eigenvalues_once_and_outside_its_solves(monkeypatch, method):
+    solver = Solver(slow_to_prepare(60), method, eps_abs=1e-2, time_limit=60)
+    monkeypatch.setattr(spectrum, "_exact", lambda M, deadline: pytest.fail("found again"))
+    solver.update(c=np.ones(60))
+    assert solver.solve().status == "solved"
+
+
+def test_a_row_that_gains_a_side_counts_in_the_next_solve():
+    problem = Problem(np.eye(2), [-9, 9], np.diag([1, 30]), None, -np.inf, [1, np.inf])
+    solver = Solver(problem, "idgm", eps_abs=1e-2)
+    solver.update(lb_hat=[-np.inf, -30], ub_hat=np.inf)
+    assert solver.solve().z == pytest.approx([9, -1], abs=1e-2)
+
+
+def test_the_toolbox_needs_no_scipy_for_a_small_dense_problem():
+    code = """if True:
+        import sys, duquad
+        for algorithm in range(1, 9):
+            duquad.duquad([[2, 1], [1, 2]], [1, 1], [1, 2], 1, 0, 0, opt={"algorithm": algorithm})
+        sys.exit("scipy" in sys.modules)"""
+    assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
+
+
 def test_ctrl_c_among_the_eigenvalues_leaves_nothing_running():
     p, threads = slow_to_prepare(2500), set(threading.enumerate())
     assert seconds_to_interrupt(lambda: duquad(p.H, p.c, p.A, p.b)) < 2
@@ -148,8 +175,8 @@ def convexity_verdict(call):
         warnings.simplefilter("always", DuquadWarning)
         try:
             call()
-        except NonConvexError as error:
-            return str(error)
+        except NonConvexError:
+            return "not convex"
         except ProblemError as error:  # convex enough, but the method asks for more
             assert "positive definite" in str(error)
     return [str(warning.message) for warning in caught]
