@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,14 +19,18 @@ from duquad.files.formats import FilePath, about_file
 from duquad.files.values import DEFAULT_MEGABYTES
 from duquad.status import Status
 from duquad.toolbox import run_toolbox
-from duquad.toolbox.options import read_options
+from duquad.toolbox.options import AUTO, ToolboxOptions, read_options
+from duquad.toolbox.sensitivity import Track, matching_steps, sensitivity
 
 VERDICTS = {
     "same": "the same",
     "equally_optimal": "different points, equally optimal",
+    "same_up_to_rounding": "the same up to rounding, which this run magnifies",
     "theirs_less_accurate": "theirs is less accurate",
     "ours_less_accurate": "ours is less accurate",
+    "no_answer": "they found no answer, so there is nothing to compare",
 }
+AGREEING = ("same", "equally_optimal", "same_up_to_rounding")
 NO_OPTIMUM = (Status.INFEASIBLE, Status.UNBOUNDED)
 
 
@@ -49,16 +53,20 @@ class Comparison:
     """Two answers side by side. Printing it gives the table."""
 
     verdict: str
-    """same, equally_optimal, theirs_less_accurate or ours_less_accurate."""
+    """One of the keys of VERDICTS."""
     theirs: Side
     ours: Side
     z_difference: float | None
     lambda_difference: float | None
     notes: list[str]
+    spread: float | None = None
+    """How far our z moves when H changes in its last bit, if the run was repeated to find out."""
+    matching_steps: int | None = None
+    """For how many steps ds and pf agree, if they saved a `ds_vector` or a `pf_vector`."""
 
     @property
     def agree(self) -> bool:
-        return self.verdict in ("same", "equally_optimal")
+        return self.verdict in AGREEING
 
     def __str__(self) -> str:
         sides = self.theirs, self.ours
@@ -98,26 +106,44 @@ def compare(
 
     Parameters
     ----------
-    answer
+    path : str or path
+        A file that holds the QP, and perhaps their answer.
+    answer : str or path, optional
         A second file that holds their answer.
-    engine
-        "matlab", "octave" or "auto": take their answer live from that engine's quadprog.
-    point
+    engine : str, optional
+        "matlab", "octave" or "auto": take their answer live from that program's own solver.
+    point : str, optional
         The variable that holds their z, if it is neither `zopt` nor `x`.
-    opt
+    opt : dict, optional
         Fields that replace those of their saved `opt`. With neither, ours is from `solve`.
-    tolerance
+    tolerance : float
         The relative difference up to which points are the same, and answers optimal.
     **reading
         The keywords of `load`.
+
+    Returns
+    -------
+    Comparison
+        With `verdict`, `agree` and both sides. If two runs of the toolbox differ, ours is repeated
+        with H changed in its last bit, to see whether rounding explains the difference.
+
+    Examples
+    --------
+    >>> import scipy.io, tempfile
+    >>> from duquad import compare
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     saved = {"H": [[2, 0], [0, 2]], "f": [-2, -4], "x": [1, 1.99]}
+    ...     scipy.io.savemat(f"{folder}/run.mat", saved)
+    ...     compare(f"{folder}/run.mat").verdict
+    'theirs_less_accurate'
     """
     tolerance = as_amount(tolerance, "tolerance", may_be_infinite=False)
     if engine is not None and (answer is not None or point is not None):
         raise SettingError("their answer comes from an engine or from a file; both were given")
     saved = read_qp(path, **reading)
-    problem, their_opt = saved.problem, saved.opt
+    problem, their_opt, failure = saved.problem, saved.opt, None
     if engine is not None:
-        theirs = _live_answer(problem, engine)
+        theirs, failure = _live_answer(problem, engine)
     elif answer is None:
         with about_file(path):
             theirs = find_answer(saved.variables, problem, saved.variable, point)
@@ -130,18 +156,33 @@ def compare(
 
     reference = solve(problem, z0=saved.z0)
     fields = (their_opt or {}) | dict(opt or {})
-    ours = _toolbox_answer(problem, saved.z0, fields) if fields else _solved_answer(reference)
+    options = read_options(fields)
+    ours = _toolbox_answer(problem, saved.z0, options) if fields else _solved_answer(reference)
     comparison = _judge(problem, theirs, ours, reference, tolerance)
+    if failure is not None:
+        return replace(comparison, verdict="no_answer", notes=[failure, *comparison.notes])
+    if fields and options.algorithm != AUTO and engine is None and not _is_quadprogs(theirs):
+        return _with_rounding(comparison, problem, saved.z0, options, theirs, ours, tolerance)
     if "zopt" in theirs.source and not fields and not comparison.agree:
         comparison.notes.append("no opt was saved; --algorithm N runs the toolbox at its defaults")
     return comparison
 
 
-def _live_answer(problem: Problem, engine: str) -> Answer:
+def _live_answer(problem: Problem, engine: str) -> tuple[Answer, str | None]:
+    """With the engine's message, if it gave neither a point nor a reason why there is none."""
     from duquad.bridge import engine_quadprog
 
     live = engine_quadprog(problem, None if engine == "auto" else engine)
-    return Answer(live.source, live.z, live.fopt, live.exitflag, live.iterations, live.lambda_rows)
+    failed = live.z is None and live.exitflag not in (status.exitflag for status in NO_OPTIMUM)
+    answer = Answer(
+        live.source, live.z, live.fopt, live.exitflag, live.iterations, live.lambda_rows
+    )
+    return answer, live.message if failed else None
+
+
+def _is_quadprogs(answer: Answer) -> bool:
+    name = answer.source.partition(" in ")[0].rpartition(".")[2]
+    return name.lower() == "x" and answer.ds_vector is None and answer.pf_vector is None
 
 
 def _solved_answer(result: Result) -> Answer:
@@ -149,11 +190,54 @@ def _solved_answer(result: Result) -> Answer:
     return Answer(source, result.z, result.fopt, exitflag, result.iterations, result.lambda_rows)
 
 
-def _toolbox_answer(problem: Problem, z0: np.ndarray | None, opt: dict[str, Any]) -> Answer:
-    z, fopt, exitflag, output, upper, lower = run_toolbox(problem, z0, read_options(opt))
+def _toolbox_answer(problem: Problem, z0: np.ndarray | None, options: ToolboxOptions) -> Answer:
+    z, fopt, exitflag, output, upper, lower = run_toolbox(problem, z0, options)
     return Answer(
-        f"duquad ({output.algorithm})", z, fopt, exitflag, output.iterations, upper - lower
+        source=f"duquad ({output.algorithm})",
+        z=z,
+        fopt=fopt,
+        exitflag=exitflag,
+        iterations=output.iterations,
+        lambda_rows=upper - lower,
+        ds_vector=output.ds_vector,
+        pf_vector=output.pf_vector,
     )
+
+
+def _with_rounding(
+    comparison: Comparison,
+    problem: Problem,
+    z0: np.ndarray | None,
+    options: ToolboxOptions,
+    their_answer: Answer,
+    our_answer: Answer,
+    tolerance: float,
+) -> Comparison:
+    """For two runs of the toolbox: how long they match, and whether rounding is what parts them."""
+    if comparison.theirs.z is None or comparison.ours.z is None:
+        return comparison
+    theirs, ours = (
+        Track(*(getattr(answer, name) for name in Track._fields))
+        for answer in (their_answer, our_answer)
+    )
+    steps = matching_steps(theirs, ours, tolerance)
+    if comparison.agree:
+        return replace(comparison, matching_steps=steps)
+
+    spread, explains = sensitivity(problem, z0, options, theirs, ours, tolerance)
+    notes = list(comparison.notes)
+    if steps is not None:
+        notes.append(
+            f"the two runs match up to step {steps}" if steps else "the runs differ from step 1"
+        )
+    notes.append(
+        f"our own z moves by up to {spread:.1e} when H changes in its last bit, "
+        + ("and theirs lies within that spread" if explains else "which does not explain their run")
+    )
+    if explains:
+        notes.append("a smaller eps_inner with a larger maxiter_inner makes such a run repeatable")
+    verdict = "same_up_to_rounding" if explains else comparison.verdict
+    return replace(comparison, verdict=verdict, notes=notes, spread=spread, matching_steps=steps)
 
 
 def _judge(

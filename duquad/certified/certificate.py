@@ -148,6 +148,8 @@ def certify(
     ----------
     problem : Problem, ConvexProblem, or a list of Problems
         A list's QPs may differ in c and in the rows' limits. All their mixtures are certified.
+    eps : float
+        The most by which the cost may miss the optimum, and the largest norm of the violation.
     method, primal : str
         "idgm" or "idfgm", and "last" or "average".
     dual_radius : float, optional
@@ -155,6 +157,11 @@ def certify(
         Slater point, which is searched for.
     delta : float, optional
         The accuracy of the inner solves. By default the theorem's, lowered where that falls short.
+
+    Returns
+    -------
+    Certificate
+        With `outer_iterations`, `inner_iterations` and `delta`. Its `run()` takes those steps.
 
     Raises
     ------

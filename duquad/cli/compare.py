@@ -1,15 +1,16 @@
 """Set a colleague's answer beside ours, with a verdict.
 
 Their answer is the toolbox's zopt or quadprog's x, with the outputs that were saved beside it.
-Ours comes from their `opt` if they saved one, else from the default solver.
+Ours comes from their `opt` if they saved one, else from the default solver. If two runs of the
+toolbox differ, ours is repeated with H changed in its last bit, to see if rounding is the cause.
 
 examples:
   duquad compare run.mat
   duquad compare qp.mat answer.mat
   duquad compare qp.mat --engine octave
 
-Exit status: 0 if the answers are the same or equally optimal, 1 if one is less accurate, 2 for a
-bad file or bad usage.
+Exit status: 0 if the answers are the same, the same up to rounding or equally optimal, 1 if one is
+less accurate or missing, 2 for a bad file or bad usage.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""`duquad()`: the MATLAB toolbox of Sverre Kvamme and Ion Necoara (2014), number for number."""
+"""`duquad()`: the MATLAB toolbox of Sverre Kvamme and Ion Necoara (2014), step for step."""
 
 import time
 from typing import Any
@@ -32,7 +32,9 @@ def duquad(
     Parameters
     ----------
     H, A : dense or sparse matrices
+        H is n by n and symmetric, and A is m by n.
     c, b, lb_hat, ub_hat, lb, ub : vectors
+        Of length n for c, lb and ub, and m for the others. An absent limit is none.
     z0 : vector
         The starting point; zero by default.
     opt : dict, or object with attributes
@@ -44,8 +46,9 @@ def duquad(
 
     Returns
     -------
-    zopt, fopt, exitflag, output, lambda1, lambda2
-        A named tuple. `exitflag` is 1 if the stopping test was met and 2 at a limit; algorithm 0
+    ToolboxResult
+        The named tuple (zopt, fopt, exitflag, output, lambda1, lambda2).
+        `exitflag` is 1 if the stopping test was met and 2 at a limit; algorithm 0
         also gives -2 (infeasible) and -3 (unbounded). The test of algorithms 1 to 8 can be met far
         from the optimum: `output.primal_residual`, `.dual_residual` and `.duality_gap` tell.
         `lambda1` and `lambda2` are the multipliers of the rows' upper and lower sides.

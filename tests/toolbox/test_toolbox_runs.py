@@ -10,11 +10,10 @@ import scipy.io
 import scipy.sparse as sp
 
 from duquad import duquad, kernels
-
-from support.paths import DATA
+from duquad.resources import matlab_folder
 
 ARGUMENTS = ("H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub", "z0", "opt")
-RECORDED = DATA / "toolbox_runs.mat"
+RECORDED = matlab_folder() / "private" / "toolbox_runs.mat"
 CASES = scipy.io.loadmat(RECORDED, simplify_cells=True)["cases"]
 
 
