@@ -47,6 +47,8 @@ class Pulse:
 def main(mode: str, *files: str) -> None:
     if hasattr(signal, "pthread_sigmask"):  # Octave's children inherit its blocked signals
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    if mode == "pipe":
+        _open_spool()
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with a reply
     if mode == "file":
@@ -62,7 +64,6 @@ def serve_pipe(requests: BinaryIO, replies: BinaryIO, errors_share_it: bool) -> 
     from duquad.bridge import server, shortcut
 
     server.import_everything()
-    _open_spool()
     if errors_share_it:  # so far they explained a failed start; now they would garble a reply
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)

@@ -37,6 +37,7 @@ def engine_quadprog(problem: "Problem", engine: str | None = None) -> Opinion:
     Examples
     --------
     >>> from duquad import Problem
+    >>> from duquad.bridge import engine_quadprog
     >>> engine_quadprog(Problem([[2]], [-8], ub=3)).z  # doctest: +SKIP
     array([3.])
     """

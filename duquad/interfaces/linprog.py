@@ -40,6 +40,14 @@ def linprog(
     today's MATLAB, the options may also stand in the place of `x0`. Of several optimal points, x
     is a vertex, as with a simplex method, unless those points reach to infinity.
 
+    Parameters
+    ----------
+    f : vector
+    A, Aeq : matrix, optional
+        Dense or sparse.
+    b, beq, lb, ub, x0 : vector, optional
+    options : dict, or the result of `optimoptions`
+
     Returns
     -------
     x, fval, exitflag, output, lam
@@ -53,6 +61,7 @@ def linprog(
 
     Examples
     --------
+    >>> from duquad import linprog
     >>> answer = linprog([-1, -2], [[1, 1]], [4], lb=[0, 0], ub=[3, 3], options={"Display": "off"})
     >>> answer.x.round(6), round(answer.fval, 6)
     (array([1., 3.]), -7.0)

@@ -56,6 +56,15 @@ def lsqlin(
     The other arguments, the options and the flags are those of `quadprog`. A problem struct has
     the fields C and d in place of H and f.
 
+    Parameters
+    ----------
+    C : matrix
+        Dense or sparse, of any rank.
+    d : vector
+    A, Aeq : matrix, optional
+    b, beq, lb, ub, x0 : vector, optional
+    options : dict, or the result of `optimoptions`
+
     Returns
     -------
     x, resnorm, residual, exitflag, output, lam
@@ -68,6 +77,7 @@ def lsqlin(
 
     Examples
     --------
+    >>> from duquad import lsqlin
     >>> answer = lsqlin([[1, 0], [0, 1]], [2, 2], [[1, 1]], [2], options={"Display": "off"})
     >>> answer.x.round(6), round(answer.resnorm, 6)
     (array([1., 1.]), 2.0)

@@ -33,10 +33,10 @@ INERT = """
     DiffMaxChange DiffMinChange EnableFeasibilityMode FinDiffRelStep FinDiffType
     FiniteDifferenceStepSize FiniteDifferenceType FunctionTolerance FunValCheck GradConstr GradObj
     HessFcn Hessian HessianApproximation HessianFcn HessianMultiplyFcn HessMult HessPattern
-    HessUpdate HonorBounds InitBarrierParam InitTrustRegionRadius JacobianMultiplyFcn JacobMult
-    LargeScale LinearSolver MaxFunctionEvaluations MaxFunEvals MaxPCGIter MaxProjCGIter MaxSQPIter
-    MaxTime ObjectiveLimit OutputFcn PlotFcn PlotFcns PrecondBandWidth Preprocess Presolve
-    RelLineSrchBnd ScaleProblem Simplex SolverName SpecifyConstraintGradient
+    HessUpdate HonorBounds InitBarrierParam InitTrustRegionRadius Jacobian JacobianMultiplyFcn
+    JacobMult LargeScale LinearSolver MaxFunctionEvaluations MaxFunEvals MaxPCGIter MaxProjCGIter
+    MaxSQPIter MaxTime ObjectiveLimit OutputFcn PlotFcn PlotFcns PrecondBandWidth Preprocess
+    Presolve RelLineSrchBnd ScaleProblem Simplex SolverName SpecifyConstraintGradient
     SpecifyObjectiveGradient SubproblemAlgorithm TolConSQP TolPCG TolProjCG TypicalX
     UseCodegenSolver UseParallel
 """
@@ -105,8 +105,14 @@ def optimoptions(solver: Any = "quadprog", *pairs: Any, **named: Any) -> OptimOp
     *pairs, **named
         Names and values, in pairs or as keywords. The names of `optimset` are taken too.
 
+    Returns
+    -------
+    OptimOptions
+        A dict of the options that were set, which are attributes too.
+
     Examples
     --------
+    >>> from duquad import optimoptions
     >>> options = optimoptions("quadprog", "Display", "off", MaxIter=50)
     >>> options.MaxIterations, options.OptimalityTolerance
     (50, 1e-08)

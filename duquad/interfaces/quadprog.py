@@ -39,6 +39,14 @@ def quadprog(
 
     Parameters
     ----------
+    H : matrix
+        Dense or sparse, and positive semidefinite.
+    f : vector
+    A, Aeq : matrix, optional
+        Dense or sparse.
+    b, beq, lb, ub : vector, optional
+    x0 : vector, optional
+        A starting point.
     options : dict, or the result of `optimoptions`
         Display, MaxIterations, OptimalityTolerance, ConstraintTolerance, Algorithm; or the old
         names MaxIter, TolFun and TolCon.
@@ -56,6 +64,7 @@ def quadprog(
 
     Examples
     --------
+    >>> from duquad import quadprog
     >>> answer = quadprog([[2, 0], [0, 2]], [-6, -2], [[1, 1]], [2], options={"Display": "off"})
     >>> answer.x.round(6) + 0, answer.exitflag, answer.lam.ineqlin.round(6)
     (array([2., 0.]), 1, array([2.]))

@@ -1,9 +1,10 @@
-"""MATLAB's quadprog twice over: ours in Python, and the one supplied on Octave's qp.
+"""MATLAB's quadprog thrice over: in Python, in a script, and in a script by Octave's qp.
 
-They share no code, so each also checks the other.
+The last shares no code with the others, so it also checks them.
 """
 
 import subprocess
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -72,8 +73,8 @@ def in_python(given):
 
 
 @pytest.fixture(scope="module")
-def in_supplied(octave, tmp_path_factory):
-    """One Octave solves every problem of this file."""
+def in_script(octave, tmp_path_factory):
+    """One Octave solves every problem of this file, both ways."""
     folder = tmp_path_factory.mktemp("supplied")
     problems = {
         f"p{k}": {f"a{i}": np.asarray(value, float) for i, value in enumerate(given)}
@@ -81,20 +82,25 @@ def in_supplied(octave, tmp_path_factory):
     }
     write_variables(folder / "given.mat", problems)
     code = """
-    for [p, name] = load('given.mat')
-      [r.x, r.fval, r.exitflag, r.output, r.lam] = quadprog(struct2cell(p){:});
-      found.(name) = r;
+    for way = {'bridge', 'qp'}
+      setenv('DUQUAD_QUADPROG', way{1});
+      for [p, name] = load('given.mat')
+        [r.x, r.fval, r.exitflag, r.output, r.lam] = quadprog(struct2cell(p){:});
+        found.([way{1} name]) = r;
+      end
     end
     save -v7 found.mat -struct found
     """
-    in_octave(code, folder)
+    assert in_octave(code, folder).stderr == ""
     found = read_variables(folder / "found.mat")
-    return lambda given: next(found[f"p{k}"] for k, each in enumerate(ALL) if each is given)
+    return lambda way, given: next(found[f"{way}p{k}"] for k, p in enumerate(ALL) if p is given)
 
 
-@pytest.fixture(params=["python", "supplied"])
+@pytest.fixture(params=["python", "bridge", "qp"])
 def solver(request):
-    return in_python if request.param == "python" else request.getfixturevalue("in_supplied")
+    if request.param == "python":
+        return in_python
+    return partial(request.getfixturevalue("in_script"), request.param)
 
 
 def assert_close(ours, expected):
@@ -118,13 +124,57 @@ def test_exit_flags(solver):
     assert [solver(given)["exitflag"] for _, given in FLAGGED] == [flag for flag, _ in FLAGGED]
 
 
-def test_the_two_agree_on_random_problems(in_supplied):
+@pytest.mark.parametrize(("way", "who"), [("bridge", "DuQuad"), ("qp", "Octave's qp")])
+def test_a_script_agrees_with_python_on_random_problems(in_script, way, who):
     for given in ALL[-20:]:
-        ours, theirs = in_python(given), in_supplied(given)
+        ours, theirs = in_python(given), in_script(way, given)
         assert ours["exitflag"] == theirs["exitflag"] == 1
+        assert who in theirs["output"]["algorithm"]
         assert_close(ours["x"], theirs["x"])
         for name, value in ours["lam"].items():
             assert_close(value, theirs["lam"][name])
+
+
+def test_a_script_gets_no_flag_1_for_a_wrong_answer(octave, tmp_path):
+    """A duquad_call.m in the current folder plays a Python that claims what it is told to."""
+    (tmp_path / "duquad_call.m").write_text(
+        "function [results, output] = duquad_call(varargin)\n"
+        "global claim; results = [claim(1), {0, 1}, claim(2:5), {1e-8, []}]; output = struct();\n"
+    )
+    code = """
+    global claim; warning('off', 'duquad:unverified');
+    given = {eye(3), [-3; -1; 0], [1 1 0], 2, [0 0 1], 1, [-9; -9; -9], [9; 9; Inf]};
+    none = zeros(3, 1);
+    claims = {{[2; 0; 1], 1, -1, none, none},                1   % the truth
+              {[2; 0; 1], 2, -1, none, none},                2   % not stationary
+              {[3; 1; 1], 0, -1, none, none},               -8   % beyond the row
+              {[2; 0; 0], 1, 0, none, none},                -8   % off the equality
+              {[1; -1; 1], 2, -1, none, none},               2   % a multiplier on a slack row
+              {[2; 0; 1], 1, -2, none, [0; 0; 1]},           2   % and on an absent bound
+              {[9; -9; 1], 0, -1, [0; -10; 0], [-6; 0; 0]},  2   % negative multipliers
+              {[NaN; 0; 1], 1, -1, none, none},             -8};
+    for k = 1:rows(claims)
+      claim = claims{k, 1};
+      assert([k, nthargout(3, @quadprog, given{:})], [k, claims{k, 2}]);
+    end
+    """
+    in_octave(code, tmp_path)
+
+
+def test_qp_takes_what_it_used_to_fail_on_and_admits_a_failure(octave, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "qp.m").write_text("function qp()\nend\n")
+    code = """
+    setenv('DUQUAD_QUADPROG', 'qp'); e = cell(1, 7); quiet = optimset('Display', 'off');
+    H = [2000 100; 100 500];
+    assert(quadprog(H, -H * [1e-8; -1e-8], e{:}, quiet), [1e-8; -1e-8], 1e-14);
+    assert(quadprog([2 0; 0 0], [-2; 1], [], [], [1 1], 3, [0; 0], [5; 5], [], quiet), ...
+           [1.5; 1.5], 1e-7);
+    [x, ~, flag] = quadprog(diag([1 1e-14]), [0; -1e-3]);
+    assert(isempty(x) && flag == -8);
+    cd mine; fail('quadprog(1, 1)', 'qp.m hides');
+    """
+    assert "qp found no answer" in in_octave(code, tmp_path).stdout
 
 
 def test_the_supplied_one_takes_matlabs_forms(octave, tmp_path):
@@ -143,6 +193,11 @@ def test_the_supplied_one_takes_matlabs_forms(octave, tmp_path):
     assert(strfind(lastwarn(), 'lb has length 1'));
     assert(quadprog([2 2; 0 2], [-3 -3], [], [], [], [], [], [], [], opts), [1; 1], 1e-9);
     assert(nthargout(2, @lastwarn), 'optim:quadprog:HessianNotSym');
+    assert(quadprog(eye(2), int8([1 1]), {}, '', [], [], [], [], [7 7 7], opts), [-1; -1], 1e-9);
+    assert(strfind(lastwarn(), 'x0 has length 3'));
+    [x, fval, flag, ~, lambda] = quadprog(-1, 1, [], [], [], [], [], [], [], opts);
+    assert({x, fval, flag, lambda}, {[], [], -6, []});
+    fail("quadprog(1)", 'got 1 arguments');
     fail("quadprog(eye(2), [1 1], eye(2), 1)", 'a scalar is not repeated');
     fail("optimoptions('quadprog', 'Dsplay', 'off')", 'Dsplay');
     """
@@ -276,4 +331,8 @@ def test_bad_options():
         with pytest.raises(SettingError, match=pairs[0]):
             optimoptions("quadprog", *pairs)
     with pytest.warns(DuquadWarning, match="MaxFunEvls"):
-        quadprog(I, [1, 1], options={"MaxFunEvls": 10, "MaxFunEvals": 10, "Jacobian": [], "LargeScale": "off"})
+        quadprog(
+            I,
+            [1, 1],
+            options={"MaxFunEvls": 10, "MaxFunEvals": 10, "Jacobian": [], "LargeScale": "off"},
+        )

@@ -2,6 +2,7 @@ function [x, y, v, exitflag, iterations] = solve_by_qp(H, f, G, h, E, e, limit)
     % Minimise x'*H*x/2 + f'*x subject to G*x <= h and E*x = e; y and v are their multipliers.
     % qp is given only finite limits and independent equalities, which it needs, no bounds, which
     % it would reorder, and a feasible start, since its own search misses many.
+    require_octaves('qp');
     [x, y, v, iterations] = deal([], zeros(size(h)), zeros(size(e)), 0);
     limited = h < Inf;
     curvatures = eig(H);
@@ -33,7 +34,6 @@ end
 function [x, multipliers, exitflag, iterations] = proximal_steps(H, f, G, h, E, x, curvatures, limit)
     % From Octave 8 on, qp refuses a singular H. So each step adds weight*|step|^2/2 to the cost;
     % the steps vanish at the minimum. qp's tolerances are absolute, so a short step is rescaled.
-    qp = octave_function('qp');
     n = numel(x);
     scale = max([curvatures; norm(f, Inf) / max(1, norm(x, Inf)); realmin]);
     weight = 1e-7 * scale * (min(curvatures) < 1e-10 * scale);
@@ -89,7 +89,6 @@ function answer = falls_without_end(H, f, G, E)
     flat = null([H; E]);
     answer = ~isempty(flat) && any(f);
     if answer
-        qp = octave_function('qp');
         k = size(flat, 2);
         cone = G * flat;
         [d, ~, info] = qp(zeros(k, 1), eye(k), flat' * f / norm(f), [], [], [], [], ...

@@ -1,6 +1,8 @@
 function [x, exitflag, iterations, found] = solve_by_sqp(p)
     % sqp often stops early, and its verdict is unreliable. So the conditions are checked here,
     % and it is started afresh while that helps, from a feasible point if it has lost feasibility.
+    require_octaves('sqp');
+    require_octaves('qp');
     [x, iterations] = deal(p.x0, 0);
     if ~p.linear_part_is_feasible
         [exitflag, found] = deal(-2, first_order_conditions(p, x));
@@ -83,7 +85,6 @@ function [x, steps] = run_sqp(p, cost, gradient, x, with_nonlinear, limit)
     scale = scale + (scale == 0);
     before = warning('off', 'Octave:SQP-QP-subproblem');
     restore = onCleanup(@() warning(before));
-    sqp = octave_function('sqp');
     steps = -1;
     try
         kept = independent_rows([E; rows_of(p.jacobian(x), ceq)]);
