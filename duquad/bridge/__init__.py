@@ -1,6 +1,6 @@
 """Between Python and MATLAB or Octave, in both directions.
 
-duquad.m calls Python through `server`, by way of `child` unless it runs inside MATLAB.
+duquad_call.m calls Python through `server`, by way of `child` unless it runs inside MATLAB.
 Python runs .m files through `scripts`, on one of the `engines`.
 """
 

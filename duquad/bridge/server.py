@@ -109,7 +109,9 @@ FUNCTIONS: dict[str, Callable[[list[Any]], Returned]] = {
 def _read_in_place(solver: Callable[..., Any], given: list[Any]) -> OptimOptions:
     """Check the arguments and return the options, which are replaced so as to warn only once."""
     if len(given) == 1 and isinstance(problem := given[0], dict):
-        problem["options"] = options = as_options(problem.get("options"))
+        options = as_options(problem.get("options"))
+        if "options" in problem:
+            problem["options"] = options
         return options
     if solver is linprog and len(given) == 8 and isinstance(given[7], dict):
         given.insert(7, None)  # today's form has no x0

@@ -6,15 +6,17 @@ import numpy as np
 
 from duquad._core.problem import Problem
 from duquad._core.solver import solve
+from duquad._input import arrays
 from duquad.interfaces.matlab_form import (
     QuadprogResult,
     announce,
     answer_call,
+    flat,
     from_struct,
     multipliers,
     read_call,
 )
-from duquad.interfaces.optimoptions import fields_of
+from duquad.interfaces.optimoptions import fields_of, is_empty
 from duquad.status import Status
 
 __all__ = ["linprog"]
@@ -71,6 +73,8 @@ def linprog(
     given = [f, A, b, Aeq, beq, lb, ub, x0, options]
     if (struct := fields_of(f)) is not None:
         given = from_struct(struct, "linprog", ("f",), given[1:])
+    if is_empty(given[0]):  # any feasible point will do
+        given[0] = np.zeros(_count_variables(given[1], given[3], given[5], given[6]))
     call = read_call(None, *given)
     answer = answer_call(call)
     if answer.exitflag in (-2, -3):
@@ -81,6 +85,13 @@ def linprog(
     elif answer.exitflag == 1 and call.problem is not None:
         answer = _at_a_vertex(call.problem, answer, call.options.tolerance())
     return announce(answer, call.options)
+
+
+def _count_variables(A: Any, Aeq: Any, lb: Any, ub: Any) -> int:
+    for name, rows in (("A", A), ("Aeq", Aeq)):
+        if not is_empty(rows):
+            return int(arrays.as_matrix(rows, name, columns=0).shape[1])
+    return max(flat(lb, "lb").size, flat(ub, "ub").size)
 
 
 def _at_a_vertex(problem: Problem, answer: QuadprogResult, eps: float) -> QuadprogResult:

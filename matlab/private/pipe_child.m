@@ -8,7 +8,7 @@ function child = pipe_child(command)
     child.read_letter = @read_letter;
     stop = @stop_child;  % at exit the name alone would no longer be found
     child.cleanup = onCleanup(@() stop(pid, ends{1:4}));
-    child.spool = sprintf('/proc/%d/fd/99', pid);
+    child.spool = sprintf('/proc/%d/fd/99', pid);  % see duquad/bridge/child.py
     if isunix()
         % Other children of Octave must not inherit the pipes and hold them open.
         fcntl(input, F_SETFD(), 1);
@@ -35,18 +35,18 @@ function [reply, answered] = exchange(child, call)
     if ~answered
         return
     end
-    small = sizeof(call) < 10000;
+    small = sizeof(call) < 10000;  % bytes; from here on the spool is the faster
     if small || strncmp(readlink(child.spool), '/memfd:duquad', 13)
         saved = '';
         try
             if small
-                saved = 'Octave';
+                saved = 'Octave';  % all that is sent if save fails
                 saved = save('-binary', '-', 'call');
             else
                 save('-binary', '-append', child.spool, 'call');  % or it would replace the file
             end
         catch
-            % An object cannot be saved. What is left is asked for again, as it is cut short.
+            % An object cannot be saved. The child finds the message cut short, and asks again.
         end
         [reply, answered] = send(input, output, saved, 'char');
     end

@@ -94,6 +94,7 @@ def test_linprog_and_lsqlin_in_a_script(octave, tmp_path):
       assert([x; fval; flag], [0; 15; 3; -78; 1], 1e-7);
       assert([lambda.ineqlin, lambda.lower], [0 1; 1.5 0; 0.5 0], 1e-7);
     end
+    assert(linprog([], [], [], [1 1; 1 -1], [4 2], [], [], o), [3; 1], 1e-7);
     assert(nthargout(1:3, @linprog, -1, [], [], [], [], 0, [], o), {[], [], -3});
     assert(nthargout(1:3, @linprog, 1, 1, -1, [], [], 0, [], o), {[], [], -2});
 

@@ -172,7 +172,7 @@ def test_qp_takes_what_it_used_to_fail_on_and_admits_a_failure(octave, tmp_path)
            [1.5; 1.5], 1e-7);
     [x, ~, flag] = quadprog(diag([1 1e-14]), [0; -1e-3]);
     assert(isempty(x) && flag == -8);
-    cd mine; fail('quadprog(1, 1)', 'qp.m hides');
+    cd mine; clear qp; fail('quadprog(1, 1)', 'qp.m hides');
     """
     assert "qp found no answer" in in_octave(code, tmp_path).stdout
 
