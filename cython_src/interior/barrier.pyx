@@ -55,6 +55,7 @@ cdef class Barrier:
         """False if time runs out."""
         self.cautious, self.short_steps, self.restarts = cautious, 0, 0
         self.system.reset(cautious)
+        self.system.factors.current = False  # so that no earlier run can affect the rounding
         return choose_start(self.point, self.system, watch)
 
     cdef bint advance(self, Watch watch) noexcept nogil:
@@ -97,7 +98,7 @@ cdef class Barrier:
             k = point.node[i]
             self.share[i] = point.sign[i] * (weight[i] if k < n else weight[i] / max(total[k], DBL_MIN))
         for k in range(n):
-            self.system.diagonal[k] = total[k]
+            self.system.diagonal[k] = total[k] + point.tether
         for k in range(n, size):
             total[k] = min(1 / total[k], rigid())
             self.system.diagonal[k] = -total[k] - point.softness

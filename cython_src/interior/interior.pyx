@@ -10,9 +10,10 @@ from libc.math cimport INFINITY, isfinite
 from duquad._core.barrier cimport Barrier, make_barrier
 from duquad._core.clib cimport dq_allowance, dq_proves_unbounded, dq_tolerance
 from duquad._core.iterate cimport Iterate, make_iterate
-from duquad._core.newton cimport NewtonSystem, plan_system
+from duquad._core.newton cimport NewtonSystem, make_system
 from duquad._core.polish cimport Polisher, make_polisher
-from duquad._core.scaling cimport ScaledQp
+from duquad._core.problem cimport Problem
+from duquad._core.scaling cimport ScaledQp, make_scaled_qp
 from duquad._core.search cimport Route, Search
 
 # The slowest of the Maros-Meszaros problems that can be solved takes less than half of this.
@@ -30,8 +31,11 @@ cdef double DIVERGING = 1e3
 cdef double NEAR = 1e4
 # A step that leaves less than this share of s'lam is going well.
 cdef double FAST = 0.7
-# The last attempt moves the limits outwards by this share of their tolerance.
+# The last attempt moves the limits outwards by this share of their tolerance, and adds these terms,
+# in scaled units, against x and the multipliers. They leave residuals far below the usual tolerances.
 cdef double WIDENING = 0.01
+cdef double TETHER = 1e-12
+cdef double SOFTNESS = 1e-11
 # Factorisations for a polish at the start, and for one at the end.
 cdef int WARM_ROUNDS = 4
 cdef int FINAL_ROUNDS = 6
@@ -51,6 +55,7 @@ cdef inline bint fell(double *least, double value) noexcept nogil:
 
 @cython.final
 cdef class InteriorRoute(Route):
+    cdef Problem problem  # whose H and A are in use; None until they are
     cdef ScaledQp qp
     cdef NewtonSystem system
     cdef Iterate point
@@ -61,7 +66,7 @@ cdef class InteriorRoute(Route):
     cdef bint has_ray
 
     cdef int run(self, Search search) except -1:
-        if self.polisher is None and not self.prepare(search):
+        if not self.prepare(search):
             return 0
         with nogil:
             self.has_ray = False
@@ -70,7 +75,8 @@ cdef class InteriorRoute(Route):
             if not search.over() and (search.warm or self.point.sides == 0):
                 self.system.reset(False)
                 self.polisher.guess_from_candidate(search)
-                self.polisher.run(search, WARM_ROUNDS)
+                if self.point.sides == 0 or self.polisher.settle(search):
+                    self.polisher.run(search, WARM_ROUNDS)
             if not search.over():
                 self.optimise(search, False)
             if not search.halted() and (self.has_ray and not search.over() or not search.feasibility_known):
@@ -80,30 +86,41 @@ cdef class InteriorRoute(Route):
             if not search.halted() and search.best_error > 1 and search.result.primal_residual > search.tolerance.absolute:
                 self.seek_feasibility(search, True)
             if not search.over() and self.deserves_another_attempt(search):
-                self.optimise_widened(search)
+                self.optimise_eased(search)
         return 0
 
     cdef int prepare(self, Search search) except -1:
-        """All that depends on H and A alone. False if time runs out."""
-        self.qp = ScaledQp.__new__(ScaledQp)
-        self.qp.kernels = search.kernels
-        with nogil:
-            self.qp.lay_out(search.qp, search)
-        self.system = None if search.stopped else plan_system(self.qp, search)
-        if self.system is None:
-            return False
+        """All that depends on H and A alone, unless it is done already. False if time runs out."""
+        cdef Problem last = self.problem
+        if last is not None and last.hessian is search.problem.hessian and last.rows is search.problem.rows:
+            return True
+        self.problem = None
+        if last is not None and self.qp.fits(search.qp):
+            with nogil:
+                self.qp.take_matrices(search.qp, search)
+        else:
+            self.build(search)
+        if not search.stopped:
+            self.problem = search.problem
+        return not search.stopped
+
+    cdef int build(self, Search search) except -1:
+        self.qp = make_scaled_qp(search.kernels, search.qp, search)
+        if self.qp is None:
+            return 0
+        self.system = make_system(self.qp)
         self.work, self.ray = self.qp.arena.reals(self.qp.size), self.qp.arena.reals(self.qp.n)
         self.point = make_iterate(self.qp)
         self.barrier = make_barrier(self.system, self.point)
         self.polisher = make_polisher(self.system)
-        return True
+        return 0
 
     cdef bint load(self, Search search, bint with_cost) noexcept nogil:
         """Without its cost, the problem is to minimise the rows' squared violations."""
         if not self.qp.load(search.qp, with_cost, search.smallness, search):
             return False
         self.point.list_limits()
-        self.point.softness = not with_cost
+        self.point.softness, self.point.tether = not with_cost, 0
         return True
 
     cdef void optimise(self, Search search, bint cautious) noexcept nogil:
@@ -139,13 +156,14 @@ cdef class InteriorRoute(Route):
                     return
         self.polish(search, FINAL_ROUNDS)
 
-    cdef void optimise_widened(self, Search search) noexcept nogil:
-        """Without an interior the multipliers may drift without bound. Wider limits give it one."""
+    cdef void optimise_eased(self, Search search) noexcept nogil:
+        """Where x or the multipliers are not unique they may drift far off. A nearby problem holds them."""
         cdef dq_tolerance margin = dq_tolerance(absolute=WIDENING * search.tolerance.absolute,
                                                 relative=WIDENING * search.tolerance.relative)
         if self.load(search, True):
             self.qp.widen_limits(search.qp, margin)
             self.point.list_limits()
+            self.point.tether, self.point.softness = TETHER, SOFTNESS
             self.optimise(search, False)
 
     cdef void seek_feasibility(self, Search search, bint narrow) noexcept nogil:

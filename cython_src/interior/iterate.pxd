@@ -16,6 +16,7 @@ cdef class Iterate:
     cdef double *s
     cdef double *lam
     cdef double softness    # a row may pass its limits by this times its multiplier
+    cdef double tether      # the cost gains this times x'x / 2
 
     cdef double *u          # x, then y
     cdef double *w

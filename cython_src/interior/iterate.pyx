@@ -60,7 +60,7 @@ cdef class Iterate:
             # The rounding of a slack such as 1e20 would swamp all the other residuals.
             self.primal_residual[i] = residual if fabs(residual) > 2 * DBL_EPSILON * self.s[i] else 0
         for k in range(n):
-            self.dual_residual[k] = self.product[k] + self.qp.c[k] + self.w[k]
+            self.dual_residual[k] = self.product[k] + self.qp.c[k] + self.w[k] + self.tether * u[k]
         self.gap = kernels.dot(self.sides, self.s, self.lam)
         self.primal_norm = sqrt(kernels.dot(self.limits, self.primal_residual, self.primal_residual))
         self.dual_norm = sqrt(kernels.dot(n, self.dual_residual, self.dual_residual))

@@ -18,7 +18,6 @@ cdef class NewtonSystem:
     cdef ScaledQp qp
     cdef const dq_kernels *kernels
     cdef Factorisation factors
-    cdef long long version    # of the K that they hold
     cdef double *diagonal     # what the system adds to K; the caller fills it
     cdef double *regularised  # the diagonal that is factorised
     cdef Blocks shift         # the regularisation of each block
@@ -41,7 +40,7 @@ cdef class NewtonSystem:
     cdef bint adapt(self) noexcept nogil
 
 
-cdef NewtonSystem plan_system(ScaledQp qp, Watch watch)
+cdef NewtonSystem make_system(ScaledQp qp)
 
 
 cdef inline double norm(const dq_kernels *kernels, int size, const double *x) noexcept nogil:

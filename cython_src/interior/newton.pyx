@@ -3,10 +3,7 @@
 cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, sqrt
-from libc.string cimport memcpy
-
-from duquad._core.factorisers cimport plan_factorisation
-from duquad._core.low_rank cimport plan_low_rank
+from libc.string cimport memcmp, memcpy
 
 # The proximal terms, which belong to the system. They keep the steps finite when the solution or
 # the multipliers are not unique, or do not exist.
@@ -31,16 +28,10 @@ cdef enum:
     ROUNDS = 4  # twice as many solve no more of the Maros-Meszaros set
 
 
-cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
-    """Choose how to factorise K. None if time runs out."""
+cdef NewtonSystem make_system(ScaledQp qp):
     cdef NewtonSystem system = NewtonSystem.__new__(NewtonSystem)
     cdef size_t size = qp.size
-    system.qp, system.kernels = qp, qp.kernels
-    system.factors = plan_low_rank(&qp.K, watch)
-    if system.factors is None:
-        system.factors = plan_factorisation(&qp.K, watch)
-    if system.factors is None:
-        return None
+    system.qp, system.kernels, system.factors = qp, qp.kernels, qp.factors
     system.diagonal, system.regularised = qp.arena.reals(size), qp.arena.reals(size)
     system.residual = qp.arena.reals(size)
     system.corrections, system.images = qp.arena.reals(ROUNDS * size), qp.arena.reals(ROUNDS * size)
@@ -50,7 +41,9 @@ cdef NewtonSystem plan_system(ScaledQp qp, Watch watch):
 @cython.final
 cdef class NewtonSystem:
     cdef void reset(self, bint trusting) noexcept nogil:
-        self.factors.pivoting.noise = 0 if trusting else PIVOT_NOISE
+        cdef double noise = 0 if trusting else PIVOT_NOISE
+        self.factors.current &= noise == self.factors.pivoting.noise
+        self.factors.pivoting.noise = noise
         self.shift = Blocks(dual=FIRST_SHIFT, primal=FIRST_SHIFT)
         self.expected = INFINITY
 
@@ -58,7 +51,9 @@ cdef class NewtonSystem:
         """Add the proximal terms to `diagonal`, and factorise. False if time runs out.
 
         `balance` is the size of the multipliers over that of x, which gives those terms their units.
+        Factors are kept as far as the matrix is the same as last time.
         """
+        cdef double *regularised = self.residual
         cdef double curvature
         cdef int k
         self.balance, self.expected = balance, self.expected * WORSENING
@@ -66,15 +61,14 @@ cdef class NewtonSystem:
             # Rounding gives a singular H negative eigenvalues, along which a step would run uphill.
             curvature = max(self.qp.curvature[k], 0)
             self.diagonal[k] += PROXIMAL * (balance + curvature)
-            self.regularised[k] = curvature + self.diagonal[k] + self.shift.dual * balance
+            regularised[k] = curvature + self.diagonal[k] + self.shift.dual * balance
         for k in range(self.qp.n, self.qp.size):
             self.diagonal[k] -= PROXIMAL / balance
-            self.regularised[k] = self.diagonal[k] - self.shift.primal / balance
-        if self.version != self.qp.version:
-            if not self.factors.load(&self.qp.K, watch):
-                return False
-            self.version = self.qp.version
-        return self.factors.factorise(self.regularised, watch)
+            regularised[k] = self.diagonal[k] - self.shift.primal / balance
+        if not self.factors.current or memcmp(regularised, self.regularised, self.qp.size * sizeof(double)):
+            self.regularised, self.residual = regularised, self.regularised
+            self.factors.current = self.factors.factorise(regularised, watch)
+        return self.factors.current
 
     cdef void solve(self, double *b, Blocks allowed, Watch watch) noexcept nogil:
         """b = (K + diagonal)^-1 b, if possible with no more than the allowed error in each block."""

@@ -16,13 +16,15 @@ cdef class Polisher:
     cdef double *product  # K u
     cdef double *step
     cdef double balance
+    cdef bint fresh       # `product` is up to date
 
     cdef void guess_from_iterate(self, Iterate point, const double *ds, const double *dlam) noexcept nogil
     cdef void guess_from_candidate(self, Search search) noexcept nogil
     cdef void run(self, Search search, int rounds) noexcept nogil
+    cdef bint settle(self, Search search) noexcept nogil
     cdef bint factorise(self, Search search) noexcept nogil
-    cdef bint take_step(self, Search search) noexcept nogil
-    cdef int revise(self) noexcept nogil
+    cdef bint take_step(self, bint refined, Search search) noexcept nogil
+    cdef int revise(self, double accuracy) noexcept nogil
     cdef void write(self, Search search) noexcept nogil
 
 

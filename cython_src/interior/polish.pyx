@@ -17,6 +17,14 @@ cdef double ACCURACY = 1e-15
 cdef double NOISE = 1e-13
 # At a degenerate vertex, mending one multiplier's sign upsets the next for a few rounds.
 cdef int FEW = 6
+# The same for a step without refinement, which has the error of the shifts.
+cdef double ROUGH = 1e-7
+# A warm start is given up after this many rounds, which cost as much as a cold start's steps, or
+# after a few that find no less to mend than some round before.
+cdef int WARM_ROUNDS = 15
+cdef int SETBACKS = 3
+# The balance gives the shifts their units, and changing it by less than this is not worth new factors.
+cdef double SAME_BALANCE = 10
 
 
 cdef Polisher make_polisher(NewtonSystem system):
@@ -42,6 +50,7 @@ cdef class Polisher:
                 if self.side[k] == 0 or point.lam[i] > point.lam[i - 1]:  # a node's two limits are neighbours
                     self.side[k] = <int>point.sign[i]
         self.balance = balance_of(point.lam_norm, point.x_norm)
+        self.fresh = False
 
     cdef void guess_from_candidate(self, Search search) noexcept nogil:
         """A limit holds if the multiplier that presses on it outweighs its slack."""
@@ -50,21 +59,40 @@ cdef class Polisher:
         self.qp.from_user(search.z, self.u, self.w)
         self.qp.multiply(self.u, self.product)
         force = hypot(norm(search.kernels, search.qp.m, self.u + n), norm(search.kernels, n, self.w))
-        self.balance = balance_of(force, norm(search.kernels, n, self.u))
+        cdef double balance = balance_of(force, norm(search.kernels, n, self.u))
+        if not (search.resumed and self.balance / SAME_BALANCE < balance < self.balance * SAME_BALANCE):
+            self.balance = balance
+        self.fresh = True
         for k in range(self.qp.size):
             value, force = (self.u[k], self.w[k]) if k < n else (self.product[k], self.u[k])
-            value += force / self.balance
+            value += force / balance
             self.side[k] = (1 if value >= self.qp.upper[k] or self.qp.lower[k] == self.qp.upper[k]
                             else -1 if value <= self.qp.lower[k] else 0)
+
+    cdef bint settle(self, Search search) noexcept nogil:
+        """Revise a warm start's guess by rough steps. True once they find nothing to mend."""
+        cdef int changes, fewest = self.qp.size + 1, setbacks = 0
+        for _ in range(WARM_ROUNDS):
+            if not (self.factorise(search) and self.take_step(False, search)):
+                return False
+            changes = self.revise(ROUGH)
+            if changes == 0:
+                return True
+            setbacks, fewest = setbacks + (changes >= fewest), min(changes, fewest)
+            if search.recording:
+                self.write(search)
+            if search.step(0) or setbacks == SETBACKS:
+                return False
+        return False
 
     cdef void run(self, Search search, int rounds) noexcept nogil:
         """Solve, and revise the guess for as long as each round finds little, or less, to mend."""
         cdef int changes = self.qp.size + 1, before
         cdef bint done
         for _ in range(rounds):
-            if changes and not self.factorise(search) or not self.take_step(search):
+            if changes and not self.factorise(search) or not self.take_step(True, search):
                 return
-            before, changes = changes, self.revise()
+            before, changes = changes, self.revise(NOISE)
             self.write(search)
             done = search.offer()
             if search.shortfall <= search.best_shortfall:  # only a point that is kept is an iterate
@@ -76,40 +104,45 @@ cdef class Polisher:
     cdef bint factorise(self, Search search) noexcept nogil:
         """Pin each held variable to its bound, and each free row's multiplier to zero."""
         cdef double *diagonal = self.system.diagonal
-        cdef double *u = self.u
-        cdef int k, n = self.qp.n, size = self.qp.size
-        for k in range(n):
-            diagonal[k] = INFINITY if self.side[k] else 0
-            if self.side[k]:
-                u[k] = self.qp.upper[k] if self.side[k] > 0 else self.qp.lower[k]
-        for k in range(n, size):
-            diagonal[k] = 0 if self.side[k] else -INFINITY
-            if not self.side[k]:
-                u[k] = 0
+        cdef double value
+        cdef bint pinned
+        cdef int k, n = self.qp.n
+        for k in range(self.qp.size):
+            pinned = (self.side[k] != 0) == (k < n)
+            diagonal[k] = 0 if not pinned else INFINITY if k < n else -INFINITY
+            if pinned:
+                value = 0 if k >= n else self.qp.upper[k] if self.side[k] > 0 else self.qp.lower[k]
+                self.fresh &= self.u[k] == value
+                self.u[k] = value
         return self.system.factorise(self.balance, search)
 
-    cdef bint take_step(self, Search search) noexcept nogil:
+    cdef bint take_step(self, bint refined, Search search) noexcept nogil:
         """One proximal Newton step. Where the answer is not unique, it keeps to the nearest."""
         cdef double *u = self.u
         cdef int k, n = self.qp.n, size = self.qp.size
-        self.qp.multiply(u, self.product)
+        if not self.fresh:
+            self.qp.multiply(u, self.product)
         for k in range(n):
             self.step[k] = 0 if self.side[k] else -(self.product[k] + self.qp.c[k])
         for k in range(n, size):
             self.step[k] = ((self.qp.upper[k] if self.side[k] > 0 else self.qp.lower[k]) - self.product[k]
                             if self.side[k] else 0)
         cdef double error = ACCURACY * (norm(self.qp.kernels, n, u) or 1)
-        self.system.solve(self.step, Blocks(dual=error * self.balance, primal=error), search)
-        self.system.expected = INFINITY
+        if refined:
+            self.system.solve(self.step, Blocks(dual=error * self.balance, primal=error), search)
+            self.system.expected = INFINITY  # its error says nothing of the barrier's next step
+        else:
+            self.system.factors.solve(self.step, search)
         for k in range(size):
             if (self.side[k] == 0) == (k < n):
                 u[k] += self.step[k]
         self.qp.multiply(u, self.product)
+        self.fresh = True
         return not search.stopped
 
-    cdef int revise(self) noexcept nogil:
+    cdef int revise(self, double accuracy) noexcept nogil:
         """Hold the limits that are passed and free those that pull the wrong way. Returns how many."""
-        cdef double value, noise = NOISE * self.system.kernels.max_abs(self.qp.n, self.u)
+        cdef double value, noise = accuracy * self.system.kernels.max_abs(self.qp.n, self.u)
         cdef double *force
         cdef int k, side, changes = 0, n = self.qp.n
         for k in range(self.qp.size):
@@ -125,6 +158,7 @@ cdef class Polisher:
                 if fabs(force[0]) > noise * self.balance:
                     self.side[k] = 0
                 force[0] = 0
+                self.fresh &= k < n
             changes += self.side[k] != side
         return changes
 

@@ -2,7 +2,7 @@ cimport cython
 
 from duquad._core.arena cimport Arena
 from duquad._core.clib cimport dq_kernels, dq_qp, dq_tolerance
-from duquad._core.factorisation cimport Saddle
+from duquad._core.factorisation cimport Factorisation, Saddle
 from duquad._core.watch cimport Watch
 
 
@@ -15,7 +15,7 @@ cdef class ScaledQp:
     cdef const dq_kernels *kernels
     cdef int n, size
     cdef Saddle K
-    cdef long long version  # changes whenever K's values do
+    cdef Factorisation factors  # with K's values loaded
     cdef size_t entries     # that a product with K reads
     cdef bint diagonal_H
     cdef int *is_zero_row
@@ -32,7 +32,7 @@ cdef class ScaledQp:
     cdef double *sizes
     cdef double *work
 
-    cdef int lay_out(self, const dq_qp *qp, Watch watch) except -1 nogil
+    cdef bint fits(self, const dq_qp *qp) noexcept nogil
     cdef bint take_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil
     cdef bint load(self, const dq_qp *qp, bint with_cost, double unit, Watch watch) noexcept nogil
     cdef double cost_size(self, const dq_qp *qp) noexcept nogil
@@ -45,3 +45,6 @@ cdef class ScaledQp:
     cdef void multiply_hessian(self, const double *x, double *product) noexcept nogil
     cdef void to_user(self, const double *u, const double *w, double *point) noexcept nogil
     cdef void from_user(self, const double *point, double *u, double *w) noexcept nogil
+
+
+cdef ScaledQp make_scaled_qp(const dq_kernels *kernels, const dq_qp *given, Watch watch)

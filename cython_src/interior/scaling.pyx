@@ -8,7 +8,9 @@ from libc.math cimport INFINITY, exp2, fabs, log2, round, sqrt
 from libc.string cimport memset
 
 from duquad._core.clib cimport dq_allowance, dq_entries, dq_matrix, dq_multiply, dq_row
-from duquad._core.factorisation cimport diagonal_entry, row_factor, row_of_node, spend_on_row
+from duquad._core.factorisation cimport diagonal_entry, row_factor, row_of_node, same_pattern, spend_on_row
+from duquad._core.factorisers cimport plan_factorisation
+from duquad._core.low_rank cimport plan_low_rank
 
 # Interior steps hardly depend on the scaling, only their start and their regularisation do.
 # So the sweeps end with one that finds each node's largest entry within this factor of 1.
@@ -22,20 +24,29 @@ cdef enum:
     CACHED = 2048  # entries of a dense A that stay in the first-level cache for a second product
 
 
+cdef ScaledQp make_scaled_qp(const dq_kernels *kernels, const dq_qp *given, Watch watch):
+    """Take H and A, and choose how to factorise K. None if time runs out."""
+    cdef ScaledQp qp = ScaledQp.__new__(ScaledQp)
+    cdef Arena arena = Arena.__new__(Arena)
+    cdef int n = given.n, size = given.n + given.m
+    qp.arena, qp.kernels, qp.n, qp.size = arena, kernels, n, size
+    qp.c, qp.curvature, qp.lower, qp.upper = arena.reals(n), arena.reals(n), arena.reals(size), arena.reals(size)
+    qp.scale, qp.sizes, qp.work = arena.reals(size), arena.reals(size), arena.reals(size)
+    qp.row_units, qp.is_zero_row = arena.reals(given.m), arena.integers(given.m)
+    with nogil:
+        qp.take_matrices(given, watch)
+    if not watch.stopped:
+        qp.factors = plan_low_rank(&qp.K, watch)
+    if not watch.stopped and qp.factors is None:
+        qp.factors = plan_factorisation(&qp.K, watch)
+    return None if watch.stopped else qp
+
+
 @cython.final
 cdef class ScaledQp:
-    def __cinit__(self):
-        self.arena = Arena.__new__(Arena)
-
-    cdef int lay_out(self, const dq_qp *qp, Watch watch) except -1 nogil:
-        """Reserve the vectors, and take H and A. False if time runs out."""
-        cdef int n = qp.n, size = qp.n + qp.m
-        self.n, self.size = n, size
-        self.c, self.curvature = self.arena.reals(n), self.arena.reals(n)
-        self.lower, self.upper = self.arena.reals(size), self.arena.reals(size)
-        self.scale, self.sizes, self.work = self.arena.reals(size), self.arena.reals(size), self.arena.reals(size)
-        self.row_units, self.is_zero_row = self.arena.reals(qp.m), self.arena.integers(qp.m)
-        return self.take_matrices(qp, watch)
+    cdef bint fits(self, const dq_qp *qp) noexcept nogil:
+        """Whether these matrices can take the place of the present ones."""
+        return self.factors.fits_new_values and same_pattern(&self.K.H, &qp.H) and same_pattern(&self.K.A, &qp.A)
 
     cdef bint take_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil:
         """They must outlive their use here. False if time runs out."""
@@ -64,8 +75,8 @@ cdef class ScaledQp:
         self.cost_scale = 1 / (self.cost_size(qp) * unit * unit) if with_cost else 0
         cdef double weight = self.cost_scale if self.hessian_size > 0 else 0
         if not (self.scaled and same_unit and weight == self.K.weight):
-            self.K.weight, self.version = weight, self.version + 1
-            self.scaled = self.equilibrate(watch)
+            self.K.weight, self.factors.current = weight, False
+            self.scaled = self.equilibrate(watch) and self.factors.load(&self.K, watch)
         self.copy_vectors(qp)
         if not with_cost:
             self.cost_scale = 1
@@ -167,6 +178,11 @@ cdef class ScaledQp:
         cdef double *unscaled = self.work
         cdef double *from_rows = self.sizes
         cdef int k, n = self.n
+        if self.factors.multiplies:
+            self.factors.multiply(u, product)
+            for k in range(n):
+                product[k] += self.curvature[k] * u[k]
+            return
         self.multiply_hessian(u, product)
         for k in range(self.size):
             unscaled[k], from_rows[k] = scale[k] * u[k], 0

@@ -24,10 +24,14 @@ cdef class Band:
     cdef double *inverse
     cdef double *part
 
-    cdef bint reset(self, double *matrix, const double *source, Watch watch) noexcept nogil
-    cdef bint factorise(self, dq_pivoting *rule, Watch watch) noexcept nogil
+    cdef bint reset(self, double *matrix, const double *source, int first, Watch watch) noexcept nogil
+    cdef int restart_row(self, int changed) noexcept nogil
+    cdef bint factorise(self, int first, dq_pivoting *rule, Watch watch) noexcept nogil
+    cdef bint subtract_kept(self, int first, Watch watch) noexcept nogil
+    cdef bint is_worth_closing(self) noexcept nogil
     cdef void close_ranks(self) noexcept nogil
     cdef dq_panel panel(self, int first) noexcept nogil
+    cdef void add_fixed_product(self, const double *x, double *product) noexcept nogil
     cdef void solve(self, double *x, Watch watch) noexcept nogil
 
 

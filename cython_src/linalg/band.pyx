@@ -4,10 +4,12 @@ A dense matrix is the band of full width.
 """
 
 cimport cython
-from libc.math cimport isinf
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 from duquad._core.blas cimport OVERHANG, dq_panel_kernels, panel_kernels, subtract_gram
+from duquad._core.clib cimport dq_kernels
+from duquad._core.kernels cimport active_kernels
 from duquad._core.memory cimport padded
 
 cdef enum:
@@ -18,6 +20,7 @@ cdef enum:
 cdef double WORTH_DROPPING = 0.15
 
 cdef const dq_panel_kernels *KERNELS = panel_kernels()
+cdef const dq_kernels *PRODUCTS = active_kernels()
 
 
 cdef Band make_band(int size, const int *ends, bint has_fixed_part, Arena arena):
@@ -48,11 +51,11 @@ cdef void level_panels(int *ends, int size, int width) noexcept nogil:
 
 @cython.final
 cdef class Band:
-    cdef bint reset(self, double *matrix, const double *source, Watch watch) noexcept nogil:
-        """Copy `source` to `matrix`, or zeros if it is NULL. False if time runs out."""
+    cdef bint reset(self, double *matrix, const double *source, int first, Watch watch) noexcept nogil:
+        """Copy `source`, or zeros if it is NULL, to `matrix` from row `first` on. False if time runs out."""
         cdef size_t start, count
         cdef int i
-        for i in range(self.size):
+        for i in range(first, self.size):
             start, count = i * self.stride + i - i % LINE, self.ends[i] - i + i % LINE
             if source:
                 memcpy(matrix + start, source + start, count * sizeof(double))
@@ -62,11 +65,18 @@ cdef class Band:
                 return False
         return True
 
-    cdef bint factorise(self, dq_pivoting *rule, Watch watch) noexcept nogil:
-        """False if time runs out."""
+    cdef int restart_row(self, int changed) noexcept nogil:
+        """The factors before this row still hold, if only rows from `changed` on have changed."""
+        return 0 if self.live < self.size or self.is_worth_closing() else changed - changed % self.width
+
+    cdef bint factorise(self, int first, dq_pivoting *rule, Watch watch) noexcept nogil:
+        """Keep the factors before row `first`, which is 0 or a `restart_row`. False if time runs out."""
         cdef dq_panel panel
-        cdef int first = 0, after
-        self.close_ranks()
+        cdef int after
+        if first == 0:
+            self.close_ranks()
+        elif not self.subtract_kept(first, watch):
+            return False
         while first < self.live:
             panel = self.panel(first)
             KERNELS.factorise(&panel, self.diagonal + first, self.terms + first, rule)
@@ -76,19 +86,42 @@ cdef class Band:
                 return False
         return True
 
+    cdef bint subtract_kept(self, int first, Watch watch) noexcept nogil:
+        """Let the panels before row `first` act again on the rows from there on."""
+        cdef dq_panel panel
+        cdef const double *V
+        cdef int i, j, after, top = first - self.width
+        while top >= 0 and self.ends[top] > first:
+            panel, after = self.panel(top), self.ends[top] - first
+            V = panel.values + first - top
+            if not subtract_gram(after, after, panel.width, V, self.stride, panel.inverse,
+                                 False, self.values + first * (self.stride + 1), self.stride, watch):
+                return False
+            for i in range(panel.width):
+                for j in range(after):
+                    self.terms[first + j] += fabs(V[i * self.stride + j] * V[i * self.stride + j] * panel.inverse[i])
+            top -= self.width
+        return True
+
+    cdef bint is_worth_closing(self) noexcept nogil:
+        cdef int i, gaps = 0
+        for i in range(self.size):
+            gaps += fabs(self.diagonal[i]) == INFINITY
+        return gaps > WORTH_DROPPING * self.size
+
     cdef void close_ranks(self) noexcept nogil:
         """Rows with an infinite diagonal are left out, so that the work is on the others alone."""
         cdef int *kept = self.kept
         cdef int i, j, end = 0, live = 0
         cdef double *row
         cdef const double *source
-        for i in range(self.size):
-            kept[live] = i
-            live += not isinf(self.diagonal[i])
-        if live >= (1 - WORTH_DROPPING) * self.size:
+        if not self.is_worth_closing():
             self.live = self.size
             memcpy(self.live_ends, self.ends, self.size * sizeof(int))
             return
+        for i in range(self.size):
+            kept[live] = i
+            live += fabs(self.diagonal[i]) != INFINITY
         self.live = live
         for i in range(live):
             while end < live and kept[end] < self.ends[kept[i]]:
@@ -104,6 +137,18 @@ cdef class Band:
         return dq_panel(width=min(self.width, self.live - first), length=self.live_ends[first] - first,
                         values=self.values + first * (self.stride + 1), stride=self.stride,
                         inverse=self.inverse + first)
+
+    cdef void add_fixed_product(self, const double *x, double *product) noexcept nogil:
+        """Each few rows serve for their mirror image too, since `reset` zeroes what lies left of them."""
+        cdef const double *rows
+        cdef int k, count, length, i = 0
+        while self.fixed and i < self.size:
+            rows, count, length = self.fixed + i * (self.stride + 1), min(<int>LINE, self.size - i), self.ends[i] - i
+            PRODUCTS.multiply(count, length, rows, self.stride, x + i, self.part)
+            PRODUCTS.add_transposed(count, length, rows, self.stride, 1, x + i, product + i)
+            for k in range(count):
+                product[i + k] += self.part[k]
+            i += count
 
     cdef void solve(self, double *x, Watch watch) noexcept nogil:
         """Multiply x by the inverse, unless time runs out. Rows left out get zeros."""

@@ -43,7 +43,9 @@ cdef Factorisation plan_condensed(Split split):
     condensed.core = make_band(split.core_size, split.ends, split.core_has_edges, arena)
     condensed.x, condensed.terms = arena.reals(size), arena.reals(size)
     condensed.edge, condensed.inverse = arena.reals(condensed.outside), arena.reals(condensed.outside)
-    condensed.work = arena.reals(DEEPEST)
+    condensed.work, condensed.multiplies = arena.reals(DEEPEST), True
+    condensed.pivots = arena.reals(size)
+    memset(condensed.pivots, 0, size * sizeof(double))
     condensed.factor_cycles, condensed.solve_cycles = split.factor_cycles, split.solve_cycles
     return condensed
 
@@ -58,6 +60,7 @@ cdef class Condensed(Factorisation):
     cdef int *parent     # by place, like all that follows
     cdef double *edge    # to the parent
     cdef double *inverse
+    cdef double *pivots  # in the core, without the terms of B and of the core itself
     cdef Band core
 
     # B's sparse rows, counted from `sparse`, and its dense ones. A hub's row is what its links leave it.
@@ -157,7 +160,7 @@ cdef class Condensed(Factorisation):
         cdef int i, j, k, early, late, outside = self.outside
         cdef double factor, value
         cdef dq_row row
-        if fixed and not self.core.reset(fixed, NULL, watch):
+        if fixed and not self.core.reset(fixed, NULL, 0, watch):
             return False
         self.clear_slabs(self.dense)
         memset(self.edge, 0, outside * sizeof(double))
@@ -194,28 +197,59 @@ cdef class Condensed(Factorisation):
         cdef double *sums = self.x
         cdef double *terms = self.terms
         cdef double *entry
-        cdef double term
-        cdef int k, outside = self.outside
+        cdef int k, outside = self.outside, mended = self.pivoting.mended
         self.pivoting.mended = 0
-        memset(sums, 0, self.size * sizeof(double))
-        memset(terms, 0, self.size * sizeof(double))
-        for k in range(outside):
-            term = self.inverse[k] = 1 / dq_pivot(&self.pivoting, diagonal[self.order[k]], sums[k], terms[k])
-            term *= self.edge[k] * self.edge[k]
-            sums[self.parent[k]] -= term
-            terms[self.parent[k]] += fabs(term)
-        if not (self.core.reset(self.core.values, self.core.fixed, watch) and self.subtract_sparse_rows(watch)
-                and self.subtract_slabs(self.dense, self.hubs, watch)):
-            return False
+        cdef int changed = self.eliminate(diagonal)
         for k in range(self.core.size):
-            entry = self.core.values + k * (self.core.stride + 1)
             self.core.diagonal[k] = diagonal[self.order[outside + k]]
+        cdef int first = self.core.restart_row(changed) if self.current else 0
+        if first:
+            self.pivoting.mended = max(self.pivoting.mended, mended)
+        if not (self.core.reset(self.core.values, self.core.fixed, first, watch)
+                and self.subtract_sparse_rows(first, watch) and self.subtract_slabs(self.dense, self.hubs, first, watch)):
+            return False
+        for k in range(first, self.core.size):
+            entry = self.core.values + k * (self.core.stride + 1)
             self.core.terms[k] = terms[outside + k] + fabs(entry[0])  # the links' terms all have one sign
             entry[0] += sums[outside + k]
         self.form_hub_rows()
-        return self.subtract_slabs(self.hubs, outside, watch) and self.core.factorise(&self.pivoting, watch)
+        return self.subtract_slabs(self.hubs, outside, first, watch) and self.core.factorise(first, &self.pivoting, watch)
 
-    cdef bint subtract_sparse_rows(self, Watch watch) noexcept nogil:
+    cdef int eliminate(self, const double *diagonal) noexcept nogil:
+        """Find the pivots outside the core, and leave in `x` what the leaves add to those within.
+
+        Returns the first row of the core that differs from the last time.
+        """
+        cdef double *sums = self.x
+        cdef double *terms = self.terms
+        cdef double *pivots = self.pivots
+        cdef double pivot, term
+        cdef int k, changed = self.core.size
+        memset(sums, 0, self.size * sizeof(double))
+        memset(terms, 0, self.size * sizeof(double))
+        for k in range(self.outside):
+            pivot = dq_pivot(&self.pivoting, diagonal[self.order[k]], sums[k], terms[k])
+            if changed and k >= self.sparse and pivot != pivots[k]:
+                changed = min(changed, self.first_column(k))
+            pivots[k] = pivot
+            self.inverse[k] = 1 / pivot
+            term = self.edge[k] * self.edge[k] * self.inverse[k]
+            sums[self.parent[k]] -= term
+            terms[self.parent[k]] += fabs(term)
+        for k in range(self.outside, self.size):
+            pivot = diagonal[self.order[k]] + sums[k]
+            if pivot != pivots[k]:
+                changed = min(changed, k - self.outside)
+            pivots[k] = pivot
+        return changed
+
+    cdef inline int first_column(self, int k) noexcept nogil:
+        """Of B's row k or its hub's, or one before that."""
+        k = self.parent[k]
+        return self.columns[self.starts[k - self.sparse]] if k < self.dense else self.slabs[self.slab_of[k - self.dense]].first
+
+    cdef bint subtract_sparse_rows(self, int first, Watch watch) noexcept nogil:
+        """Their part of B' D^-1 B, from the core's row `first` on."""
         cdef const int *columns = self.columns
         cdef const double *values = self.values
         cdef double *row
@@ -225,21 +259,25 @@ cdef class Condensed(Factorisation):
             start, end, weight = self.starts[k], self.starts[k + 1], self.inverse[self.sparse + k]
             if k % DEEPEST == 0 and watch.spend(10.0 * DEEPEST * (end - start) * (end - start)):
                 return False
+            while start < end and columns[start] < first:
+                start += 1
             for j in range(start, end):
                 row, factor = self.core.values + columns[j] * self.core.stride, weight * values[j]
                 for i in range(j, end):
                     row[columns[i]] -= factor * values[i]
         return True
 
-    cdef bint subtract_slabs(self, int top, int bottom, Watch watch) noexcept nogil:
+    cdef bint subtract_slabs(self, int top, int bottom, int first, Watch watch) noexcept nogil:
+        """The same for B's dense rows from `top` to `bottom`."""
         cdef const Slab *slab
         cdef size_t stride = self.core.stride
-        cdef int s
+        cdef int s, skip
         for s in range(self.slab_count):
             slab = &self.slabs[s]
-            if top <= slab.top < bottom and not subtract_gram(
-                    slab.cols, slab.cols, slab.rows, slab.values, slab.stride, self.inverse + slab.top,
-                    False, self.core.values + slab.first * (stride + 1), stride, watch):
+            skip = max(first - slab.first, 0)
+            if top <= slab.top < bottom and skip < slab.cols and not subtract_gram(
+                    slab.cols - skip, slab.cols - skip, slab.rows, slab.values + skip, slab.stride, self.inverse + slab.top,
+                    False, self.core.values + (slab.first + skip) * (stride + 1), stride, watch):
                 return False
         return True
 
@@ -317,3 +355,38 @@ cdef class Condensed(Factorisation):
             KERNELS.multiply(slab.rows, slab.cols, slab.values, slab.stride, core + slab.first, self.work)
             for i in range(slab.rows):
                 self.x[slab.top + i] -= self.work[i]
+
+    cdef void multiply(self, const double *u, double *product) noexcept nogil:
+        cdef const int *order = self.order
+        cdef const int *parent = self.parent
+        cdef double *x = self.x
+        cdef double *y = self.terms
+        cdef Py_ssize_t k
+        for k in range(self.size):
+            x[k], y[k] = u[order[k]], 0
+        self.multiply_links(x, y)
+        self.core.add_fixed_product(x + self.outside, y + self.outside)
+        for k in range(self.children):
+            y[k] += self.edge[k] * x[parent[k]]
+            y[parent[k]] += self.edge[k] * x[k]
+        for k in range(self.size):
+            product[order[k]] = y[k]
+
+    cdef void multiply_links(self, const double *x, double *y) noexcept nogil:
+        """The links' part of y is B times the core's x, and the core's gains B' times theirs."""
+        cdef const double *core_x = x + self.outside
+        cdef double *core_y = y + self.outside
+        cdef const Slab *slab
+        cdef double total, factor
+        cdef Py_ssize_t i, k
+        for k in range(self.dense - self.sparse):
+            total, factor = 0, x[self.sparse + k]
+            for i in range(self.starts[k], self.starts[k + 1]):
+                total += self.values[i] * core_x[self.columns[i]]
+                core_y[self.columns[i]] += self.values[i] * factor
+            y[self.sparse + k] = total
+        for k in range(self.slab_count):
+            slab = &self.slabs[k]
+            if slab.top < self.hubs:
+                KERNELS.multiply(slab.rows, slab.cols, slab.values, slab.stride, core_x + slab.first, y + slab.top)
+                KERNELS.add_transposed(slab.rows, slab.cols, slab.values, slab.stride, 1, x + slab.top, core_y + slab.first)

@@ -17,12 +17,15 @@ cdef struct Saddle:
 cdef class Factorisation:
     cdef Arena arena
     cdef dq_pivoting pivoting
+    cdef bint current                        # the factors are whole, and may be kept in part
+    cdef bint multiplies                     # it offers `multiply`, which is quicker than K's own
     cdef bint fits_new_values                # `load` may be given another H and A of the same pattern
     cdef double factor_cycles, solve_cycles  # estimates, by which the kinds are compared
 
     cdef bint load(self, const Saddle *K, Watch watch) noexcept nogil
     cdef bint factorise(self, const double *diagonal, Watch watch) noexcept nogil
     cdef void solve(self, double *b, Watch watch) noexcept nogil
+    cdef void multiply(self, const double *u, double *product) noexcept nogil
 
 
 cdef bint same_pattern(const dq_matrix *A, const dq_matrix *B) noexcept nogil

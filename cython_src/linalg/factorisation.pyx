@@ -23,6 +23,9 @@ cdef class Factorisation:
     cdef void solve(self, double *b, Watch watch) noexcept nogil:
         """Multiply b by the inverse of what was factorised, unless time runs out."""
 
+    cdef void multiply(self, const double *u, double *product) noexcept nogil:
+        """product = K u, without K's diagonal."""
+
 
 cdef bint same_pattern(const dq_matrix *A, const dq_matrix *B) noexcept nogil:
     """Whether two matrices of one shape are stored alike, and have their nonzeros in the same places."""

@@ -13,6 +13,9 @@ cdef double PER_NODE = 100
 cdef double LITTLE_FILL = 1.5
 # With fewer edges for each node, the dense kernels have too little to work on.
 cdef double THICK = 4
+# A band is a chain if its rows are shorter than this share of the core.
+cdef double NARROW = 0.2
+cdef double TURNING_COST = 1.2
 
 
 cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
@@ -26,7 +29,8 @@ cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
     if watch.stopped:
         return None
     if is_hard_to_beat(split, cycles):
-        return plan_condensed(split)
+        turn_round(split)
+        return None if watch.stopped else plan_condensed(split)
 
     cdef Graph graph
     cdef int *levels = NULL
@@ -46,6 +50,22 @@ cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
     if natural < cycles:
         split.choose(NULL)
     return None if watch.stopped else plan_condensed(split)
+
+
+cdef int turn_round(Split split) except -1:
+    """Factors are kept up to the first row that changes. Along a chain of stages, most changes are
+    in the first ones, so these are eliminated last unless that costs more."""
+    cdef double cycles = step_cycles(split.factor_cycles, split.solve_cycles)
+    if split.band_entries >= NARROW * split.core_size * split.core_size:
+        return 0
+    cdef int i, size = split.K.size
+    cdef int *backwards = split.arena.integers(size)
+    for i in range(size):
+        backwards[i] = size - 1 - i
+    with nogil:
+        if split.measure(backwards) > TURNING_COST * cycles:
+            split.measure(NULL)
+    return 0
 
 
 cdef bint is_hard_to_beat(Split split, double cycles) noexcept:

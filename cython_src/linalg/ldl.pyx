@@ -16,6 +16,10 @@ from duquad._core.supernodes cimport WIDEST, Supernode, Supernodes, Update, anal
 
 cdef enum:
     BATCH = 1 << 20  # values of L that are cleared between two reports to the watch
+    BUNDLE = 32
+
+# A column that updates this share of a panel is quicker by the dense kernel, zeros and all.
+cdef double WELL_FILLED = 0.2
 
 cdef const dq_panel_kernels *KERNELS = panel_kernels()
 
@@ -29,7 +33,7 @@ cdef Factorisation plan_ldl(const Graph *K, Watch watch):
     ldl.pattern, ldl.edges, ldl.values = pattern, ldl.arena.reals(pattern.edges), ldl.arena.reals(pattern.stored)
     ldl.inverse, ldl.terms, ldl.permuted = ldl.arena.reals(size), ldl.arena.reals(size), ldl.arena.reals(size)
     ldl.position, ldl.relative = ldl.arena.integers(size), ldl.arena.integers(pattern.tallest)
-    ldl.product = ldl.arena.reals(widest * pattern.tallest)
+    ldl.product, ldl.bundle = ldl.arena.reals(widest * pattern.tallest), ldl.arena.reals(BUNDLE * <size_t>pattern.tallest)
     ldl.factor_cycles = 30.0 * size + 2.0 * pattern.pairs + 4.0 * pattern.stored + pattern.flops / 8
     ldl.solve_cycles = 20.0 * size + 1.5 * pattern.stored
     return ldl
@@ -46,6 +50,9 @@ cdef class Ldl(Factorisation):
     cdef int *position     # of each row in the panel being computed
     cdef int *relative     # the positions of one update's rows
     cdef double *product
+    cdef int bundled
+    cdef double *bundle
+    cdef double[BUNDLE] bundle_weights
 
     cdef bint load(self, const Saddle *K, Watch watch) noexcept nogil:
         cdef double *edge = self.edges
@@ -64,6 +71,7 @@ cdef class Ldl(Factorisation):
 
     cdef bint factorise(self, const double *diagonal, Watch watch) noexcept nogil:
         cdef const Supernode *node
+        cdef const Supernode *source
         cdef const Update *updates = self.pattern.updates
         cdef Py_ssize_t i, s, first = 0
         if not self.fill(diagonal, watch):
@@ -75,10 +83,17 @@ cdef class Ldl(Factorisation):
                 for i in range(node.height):
                     self.position[node.rows[i]] = i
             for i in range(first, node.updates_end):
-                if self.pattern.nodes[updates[i].source].width == 1:
+                source = &self.pattern.nodes[updates[i].source]
+                if source.width > 1:
+                    self.subtract_panel(node, updates[i], watch)
+                elif updates[i].count * (source.height - updates[i].skip) >= WELL_FILLED * (node.width + 8) * node.height:
+                    self.add_to_bundle(node, updates[i], watch)
+                else:
                     self.subtract_column(node, updates[i])
-                elif not self.subtract_panel(node, updates[i], watch):
+                if watch.stopped:
                     return False
+            if self.bundled:
+                self.subtract_bundle(node, watch)
             if node.width == 1:
                 self.factorise_column(node)
             else:
@@ -102,7 +117,7 @@ cdef class Ldl(Factorisation):
             self.values[targets[k]] = self.edges[k]
         for k in range(self.pattern.size):
             self.permuted[k], self.terms[k] = diagonal[self.pattern.order[k]], 0
-        self.pivoting.mended = 0
+        self.pivoting.mended = self.bundled = 0
         return True
 
     cdef void factorise_fringe(self) noexcept nogil:
@@ -147,7 +162,25 @@ cdef class Ldl(Factorisation):
             for i in range(j, source.height):
                 column[position[rows[i]]] -= factor * v[i]
 
-    cdef bint subtract_panel(self, const Supernode *target, Update update, Watch watch) noexcept nogil:
+    cdef void add_to_bundle(self, const Supernode *target, Update update, Watch watch) noexcept nogil:
+        """Single columns that fill much of their target are gathered, and subtracted as one panel."""
+        cdef const Supernode *source = &self.pattern.nodes[update.source]
+        cdef double *row = self.bundle + <Py_ssize_t>self.bundled * target.height
+        cdef Py_ssize_t i
+        memset(row, 0, target.height * sizeof(double))
+        for i in range(update.skip, source.height):
+            row[self.position[source.rows[i]]] = self.values[source.offset + i]
+        self.bundle_weights[self.bundled] = self.inverse[source.first]
+        self.bundled += 1
+        if self.bundled == BUNDLE:
+            self.subtract_bundle(target, watch)
+
+    cdef void subtract_bundle(self, const Supernode *target, Watch watch) noexcept nogil:
+        subtract_gram(target.width, target.height, self.bundled, self.bundle, target.height, self.bundle_weights,
+                      False, self.values + target.offset, target.height, watch)
+        self.bundled = 0
+
+    cdef void subtract_panel(self, const Supernode *target, Update update, Watch watch) noexcept nogil:
         cdef const Supernode *source = &self.pattern.nodes[update.source]
         cdef const double *V = self.values + source.offset + update.skip
         cdef const double *weights = self.inverse + source.first
@@ -157,17 +190,17 @@ cdef class Ldl(Factorisation):
         cdef double *column
         cdef double *product = self.product
         if self.position[rows[height - 1]] - top == height - 1:  # no gaps, so nothing to scatter
-            return subtract_gram(update.count, height, source.width, V, source.height, weights,
-                                 False, self.column_of(target, rows[0]) + top, target.height, watch)
+            subtract_gram(update.count, height, source.width, V, source.height, weights,
+                          False, self.column_of(target, rows[0]) + top, target.height, watch)
+            return
         if not subtract_gram(update.count, height, source.width, V, source.height, weights, True, product, height, watch):
-            return False
+            return
         for i in range(height):
             relative[i] = self.position[rows[i]]
         for j in range(update.count):
             column = self.column_of(target, rows[j])
             for i in range(j, height):
                 column[relative[i]] += product[i + j * height]
-        return True
 
     cdef inline void factorise_column(self, const Supernode *node) noexcept nogil:
         cdef const double *v = self.values + node.offset

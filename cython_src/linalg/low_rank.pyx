@@ -166,7 +166,7 @@ cdef class LowRank(Factorisation):
         self.widen(diagonal, -1, self.work)
         for k in range(self.n):
             self.work[k] = max(diagonal[k] - self.curvature[k], DBL_EPSILON * diagonal[k])
-        self.inner.pivoting = self.pivoting
+        self.inner.pivoting, self.inner.current = self.pivoting, self.current
         cdef bint finished = self.inner.factorise(self.work, watch)
         self.pivoting = self.inner.pivoting
         return finished
