@@ -8,11 +8,12 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, isfinite
 
 from duquad._core.barrier cimport Barrier, make_barrier
-from duquad._core.clib cimport dq_allowance, dq_proves_unbounded, dq_tolerance
+from duquad._core.clib cimport dq_allowance, dq_tolerance
 from duquad._core.iterate cimport Iterate, make_iterate
 from duquad._core.newton cimport NewtonSystem, make_system
 from duquad._core.polish cimport Polisher, make_polisher
 from duquad._core.problem cimport Problem
+from duquad._core.prover cimport Prover, make_prover
 from duquad._core.scaling cimport ScaledQp, make_scaled_qp
 from duquad._core.search cimport Route, Search
 
@@ -39,6 +40,10 @@ cdef double SOFTNESS = 1e-11
 # Factorisations for a polish at the start, and for one at the end.
 cdef int WARM_ROUNDS = 4
 cdef int FINAL_ROUNDS = 6
+# The rounding of a long sum, in units of its last place.
+cdef double SUMMING = 100
+# The search for a proof spends one factorisation in this many on purifying its multipliers.
+cdef int PURIFYING = 5
 
 
 cdef struct Lows:
@@ -61,16 +66,14 @@ cdef class InteriorRoute(Route):
     cdef Iterate point
     cdef Barrier barrier
     cdef Polisher polisher
-    cdef double *work
-    cdef double *ray
-    cdef bint has_ray
+    cdef Prover prover
 
     cdef int run(self, Search search) except -1:
         if not self.prepare(search):
             return 0
         with nogil:
-            self.has_ray = False
-            if not self.load(search, True) or self.zero_row_is_infeasible(search):
+            self.prover.has_ray = False
+            if not self.load(search, True) or self.prover.zero_row_is_infeasible(search):
                 return 0
             if not search.over() and (search.warm or self.point.sides == 0):
                 self.system.reset(False)
@@ -79,7 +82,9 @@ cdef class InteriorRoute(Route):
                     self.polisher.run(search, WARM_ROUNDS)
             if not search.over():
                 self.optimise(search, False)
-            if not search.halted() and (self.has_ray and not search.over() or not search.feasibility_known):
+            if not self.prover.has_ray and is_down_to_rounding(search):
+                return 0
+            if not search.halted() and (self.prover.has_ray and not search.over() or not search.feasibility_known):
                 self.seek_feasibility(search, False)
             if not search.over() and self.deserves_another_attempt(search) and self.load(search, True):
                 self.optimise(search, True)
@@ -109,10 +114,10 @@ cdef class InteriorRoute(Route):
         if self.qp is None:
             return 0
         self.system = make_system(self.qp)
-        self.work, self.ray = self.qp.arena.reals(self.qp.size), self.qp.arena.reals(self.qp.n)
         self.point = make_iterate(self.qp)
         self.barrier = make_barrier(self.system, self.point)
         self.polisher = make_polisher(self.system)
+        self.prover = make_prover(self.barrier)
         return 0
 
     cdef bint load(self, Search search, bint with_cost) noexcept nogil:
@@ -146,9 +151,9 @@ cdef class InteriorRoute(Route):
                 return
             if search.shortfall <= 1 or search.best_rounded and progress.idle or self.stalled(&progress, search):
                 break
-            if (progress.idle or self.point.lam_norm > far_lam) and self.proves_infeasible(search):
+            if (progress.idle or self.point.lam_norm > far_lam) and self.prover.proves_infeasible(search):
                 return
-            if (progress.idle or self.point.x_norm > far_x) and self.finds_ray(search):
+            if (progress.idle or self.point.x_norm > far_x) and self.prover.finds_ray(search):
                 return
             if not polished and (search.shortfall < NEAR or search.smallness < 1 and search.verdict.error <= 1):
                 polished = True
@@ -174,27 +179,30 @@ cdef class InteriorRoute(Route):
         """
         cdef Lows progress = Lows(shortfall=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
         cdef bint feasible
+        cdef int step
         if not self.load(search, False) or not self.barrier.start(False, search):
             return
         self.barrier.least_gap = DBL_EPSILON * DBL_EPSILON  # the gap is in squared violations
-        for _ in range(MOST_STEPS):
+        for step in range(1, MOST_STEPS):
             if not (self.barrier.advance(search) and self.report(search)):
                 return
             if search.offer_infeasibility(search.y, narrow):
+                return
+            if step % PURIFYING == 0 and self.prover.purified_proves_infeasible(search, narrow):
                 return
             feasible = search.verdict.primal == 0 if narrow else search.verdict.primal_error <= 1
             if feasible and not search.verdict.excused or self.stalled(&progress, search):
                 break
         search.feasibility_known = True
-        if self.has_ray:
-            search.offer_ray(self.ray)
+        if self.prover.has_ray:
+            search.offer_ray(self.prover.ray)
 
     cdef bint deserves_another_attempt(self, Search search) noexcept nogil:
         """Not if there is no solution, or if only the cost's own rounding stands in the way."""
         cdef double cost = abs(search.result.fopt - search.problem.constant)
         cdef bint rounded = (dq_allowance(search.tolerance, cost) < DBL_EPSILON * cost
                              and search.result.duality_gap < NEAR * DBL_EPSILON * cost)
-        return search.best_error > 1 and not self.has_ray and not rounded
+        return search.best_error > 1 and not self.prover.has_ray and not rounded
 
     cdef bint is_on_its_way(self, Lows *progress, Search search) noexcept nogil:
         """Whether the gap is falling fast but still far too wide. Judging such a point is a waste."""
@@ -234,36 +242,20 @@ cdef class InteriorRoute(Route):
                              else PATIENCE_CLOSED if search.best_error > 1 else PATIENCE_SOLVED)
         return progress.idle >= patience or not isfinite(primal + dual + gap)
 
-    cdef bint zero_row_is_infeasible(self, Search search) noexcept nogil:
-        """The steps ignore zero rows, so one whose limits exclude zero is caught here."""
-        cdef double *y = self.work
-        cdef double lo, hi
-        cdef bint found = False
-        cdef int i
-        for i in range(search.qp.m):
-            lo, hi, y[i] = search.qp.lo[i], search.qp.hi[i], 0
-            if self.qp.is_zero_row[i]:
-                y[i] = (-hi > dq_allowance(search.tolerance, hi)) - (lo > dq_allowance(search.tolerance, lo))
-                found |= y[i] != 0
-        return found and search.offer_infeasibility(y)
 
-    cdef bint proves_infeasible(self, Search search) noexcept nogil:
-        """The multipliers of an infeasible problem run off along a certificate."""
-        cdef int k
-        for k in range(self.qp.n, self.qp.size):
-            self.work[k] = self.barrier.step.u[k] * self.qp.scale[k]
-        return search.offer_infeasibility(self.work + self.qp.n) or search.offer_infeasibility(search.y)
-
-    cdef bint finds_ray(self, Search search) noexcept nogil:
-        """The x of an unbounded problem runs off along a ray, which then needs a feasible origin."""
-        self.has_ray = self.is_ray(self.barrier.step.u, search) or self.is_ray(self.point.u, search)
-        return self.has_ray
-
-    cdef bint is_ray(self, const double *x, Search search) noexcept nogil:
-        cdef int k
-        for k in range(self.qp.n):
-            self.ray[k] = x[k] * self.qp.scale[k]
-        return dq_proves_unbounded(search.kernels, search.qp, self.ray, self.work)
+cdef bint is_down_to_rounding(Search search) noexcept nogil:
+    """Whether the tolerance asks more digits of some equality than a double has, and the best point
+    is about as good as they allow. No other attempt could then do better."""
+    cdef double side = 0
+    cdef int i
+    if search.best_error <= 1:
+        return False
+    for i in range(search.qp.m):
+        if search.qp.lo[i] == search.qp.hi[i]:
+            side = max(side, abs(search.qp.hi[i]))
+    return (dq_allowance(search.tolerance, side) < DBL_EPSILON * side
+            and search.result.primal_residual < SUMMING * DBL_EPSILON * side
+            and search.result.duality_gap < NEAR * DBL_EPSILON * abs(search.result.fopt - search.problem.constant))
 
 
 cdef inline double gap_needed(Search search) noexcept nogil:
