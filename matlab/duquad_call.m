@@ -41,7 +41,7 @@ function [hand_over, detail] = choose(wanted)
     else
         [hand_over, detail] = deal(@refuse, []);
     end
-    if (any_way || strcmp(wanted, 'py')) && ~isempty(which('pyenv'))
+    if (any_way || strcmp(wanted, 'py')) && exist('pyenv')  %#ok<EXIST>
         [hand_over, detail] = deal(@by_py, @(call) hand_over(call, detail));
     end
 end
