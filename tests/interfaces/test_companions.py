@@ -124,6 +124,14 @@ def test_fmincon(octave, tmp_path):
                         @(x) deal(x' * [3 -1; -1 1] * x - 1, []), o);
     assert(fval, -1, 1e-5);  % 10, from an infeasible start
 
+    % A pressure vessel, whose constraints differ in scale by eight powers of ten.
+    cost = @(x) 0.6224 * prod(x([1 3 4])) + 1.7781 * x(2) * x(3)^2 + ...
+                x(1)^2 * [19.84 3.1661] * x(3:4);
+    volume = @(x) deal(1296000 - pi * x(3)^2 * (x(4) + 4 / 3 * x(3)), []);
+    [~, fval] = fmincon(cost, [1; 1; 50; 100], [-eye(2), [0.0193 0; 0.00954 0]], [0 0], [], [], ...
+                        [0 0 10 10], [99 99 200 200], volume, o);
+    assert(fval, 5885.3328, 1e-3);
+
     % Undefined at the start's bounds, with a repeated equality.
     x = fmincon(@(x) x' * log(x), [1; 0; 0; 0], [], [], ones(2, 4), [1 1], zeros(4, 1), [], [], o);
     assert(x, ones(4, 1) / 4, 1e-5);

@@ -20,6 +20,7 @@ function [x, exitflag, iterations, found] = solve_by_sqp(p)
     while true
         leg = min(p.limit - iterations, 50 + 5 * numel(x));
         [next, steps] = run_sqp(p, p.cost, p.gradient, start, true, leg);
+        next = corrected(p, next);
         iterations = iterations + max(steps, 1);
         [next_cost, at_next] = deal(p.cost(next), first_order_conditions(p, next));
         before = max(found.violation, p.feasibility);
@@ -47,6 +48,25 @@ function [x, exitflag, iterations, found] = solve_by_sqp(p)
                            feasible, true], 1));
 end
 
+function x = corrected(p, x)
+    % Newton steps onto the nonlinear constraints, which sqp's subproblems meet only to 1e-7.
+    for k = 1:3
+        [values, J, miss] = deal(p.nonlinear(x), p.jacobian(x), norm(misses(p, x)));
+        if miss == 0 || ~all(isfinite([values; J(:)]))
+            return
+        end
+        is_c = (1:numel(values))' <= p.inequalities;
+        rows = {[p.A; J(is_c, :)], [p.b - p.A * x; -values(is_c, :)], ...
+                [p.Aeq; J(~is_c, :)], [p.beq - p.Aeq * x; -values(~is_c, :)]};
+        metric = diag(max(abs(x), 1).^-2);
+        step = duquad_call('quadprog', [{metric, 0 * x}, rows, {p.lb - x, p.ub - x, [], quiet()}]);
+        if step{3} ~= 1 || norm(misses(p, x + step{1})) >= miss
+            return
+        end
+        x = min(max(x + step{1}, p.lb), p.ub);
+    end
+end
+
 function x = restored(p, x, boldness)
     % Minimise the squared violation of the nonlinear constraints.
     if boldness > 0
@@ -68,48 +88,30 @@ function x = nudged(p, x, boldness)
 end
 
 function [x, steps] = run_sqp(p, cost, gradient, x, with_nonlinear, limit)
-    % Bounds go in as rows, since sqp mishandles infinite ones.
-    n = numel(x);
-    identity = eye(n);
-    fixed = p.lb == p.ub;
-    [E, e] = deal([p.Aeq; identity(fixed, :)], [p.beq; p.lb(fixed)]);
-    G = [p.A; -identity(~fixed, :); identity(~fixed, :)];
-    h = [p.b; -p.lb(~fixed); p.ub(~fixed)];
-    [G, h] = deal(G(h < Inf, :), h(h < Inf, :));
-    [c, ceq] = deal(zeros(0, 1));
-    if with_nonlinear
-        [c, ceq] = deal((1:p.inequalities)', (p.inequalities + 1:numel(p.nonlinear(x)))');
-    end
-    % sqp's first step is the negative gradient: make that about as long as x.
-    scale = norm(gradient(x), Inf) / max(1, norm(x, Inf));
-    scale = scale + (scale == 0);
+    % sqp knows nothing of scale. It gets variables u = x ./ unit of size 1 or less, and a cost and
+    % constraints whose gradients have length 1.
+    unit = max(abs(x), 1);
+    weight = 1 / max(norm(gradient(x) .* unit, Inf), sqrt(realmin));
+    [equalities, inequalities] = constraints_for_sqp(p, x, unit, with_nonlinear);
     before = warning('off', 'Octave:SQP-QP-subproblem');
     restore = onCleanup(@() warning(before));
     steps = -1;
     try
-        kept = independent_rows([E; rows_of(p.jacobian(x), ceq)]);
-        equalities = {@(x) rows_of([E * x - e; rows_of(p.nonlinear(x), ceq)], kept), ...
-                      @(x) rows_of([E; rows_of(p.jacobian(x), ceq)], kept)};
-        inequalities = {@(x) [h - G * x; -rows_of(p.nonlinear(x), c)], ...
-                        @(x) [-G; -rows_of(p.jacobian(x), c)]};
-        sqp(x, {@(x) cost(x) / scale, @note_step}, equalities, inequalities, [], [], limit + 1);
+        sqp(x ./ unit, {@(u) weight * cost(unit .* u), @note_step}, equalities, inequalities, ...
+            [], [], limit + 1);
     catch failure
         if any(strcmp({failure.stack.file}, p.file))  % in the user's functions, and not in sqp
             rethrow(failure);
         end
     end
 
-    function g = note_step(reached)
+    function g = note_step(u)
         % sqp takes the gradient at each iterate, which so outlasts an error in its subproblem.
-        if all(isfinite(reached))
-            x = min(max(reached, p.lb), p.ub);
+        if all(isfinite(u))
+            x = min(max(unit .* u, p.lb), p.ub);
         end
         steps = steps + 1;
-        g = gradient(reached) / scale;
+        g = weight * unit .* gradient(unit .* u);
     end
 
-end
-
-function part = rows_of(M, rows)
-    part = M(rows, :);
 end
