@@ -25,6 +25,10 @@ def limits(problem):
     return np.r_[problem.row_lower, problem.lb], np.r_[problem.row_upper, problem.ub]
 
 
+def matrices_move(problems):
+    return any(abs(getattr(problems[0], name) - getattr(problems[1], name)).max() for name in "HA")
+
+
 class DuQuad:
     def __init__(self, problem, eps):
         names = "H", "c", "A", "b", "lb_hat", "ub_hat", "lb", "ub"
@@ -39,10 +43,11 @@ class DuQuad:
 
     def loop(self, problems):
         solver = duquad.Solver(problems[0], eps_abs=self.eps, eps_rel=0.0)
-        changes = [(own(problem.c), own(problem.b)) for problem in problems]
+        names = "cbHA" if matrices_move(problems) else "cb"
+        changes = [[own(getattr(problem, name)) for name in names] for problem in problems]
 
-        def step(c, b):
-            solver.update(c=c, b=b)
+        def step(c, b, H=None, A=None):
+            solver.update(c=c, b=b, H=H, A=A)
             return solver.solve().z
 
         return lambda: [step(*change) for change in changes]
@@ -75,10 +80,14 @@ class DAQP:
     def loop(self, problems):
         model = daqp.Model()
         model.setup(self.H, self.c, self.A, *self.sides, self.sense)
-        changes = [(own(problem.c), *self.sides_of(problem)) for problem in problems]
+        moving = matrices_move(problems)
+        changes = [
+            (own(p.c), *self.sides_of(p), *((own(p.H), own(p.A)) if moving else ()))
+            for p in problems
+        ]
 
-        def step(c, upper, lower):
-            model.update(f=c, bupper=upper, blower=lower)
+        def step(c, upper, lower, H=None, A=None):
+            model.update(f=c, bupper=upper, blower=lower, H=H, A=A)
             return model.solve()[0]
 
         return lambda: [step(*change) for change in changes]
@@ -90,19 +99,43 @@ class PIQP:
         stored = (lambda M: own(sp.csr_array(M))) if sparse else (lambda M: np.array(M, order="F"))
         A, lower, upper = problem.A, problem.row_lower, problem.row_upper
         self.equal, self.other = np.flatnonzero(lower == upper), np.flatnonzero(lower != upper)
-        self.data = [stored(problem.H), own(problem.c), stored(A[self.equal]), lower[self.equal]]
-        self.data += [stored(A[self.other]), lower[self.other], upper[self.other]]
-        self.data += [own(problem.lb), own(problem.ub)]
-        self.kind, self.eps = piqp.SparseSolver if sparse else piqp.DenseSolver, eps
+        self.matrices = {
+            "P": stored(problem.H),
+            "A": stored(A[self.equal]),
+            "G": stored(A[self.other]),
+        }
+        self.vectors = {"c": own(problem.c), "b": lower[self.equal]}
+        self.vectors |= {"h_l": lower[self.other], "h_u": upper[self.other]}
+        self.data = self.matrices | self.vectors | {"x_l": own(problem.lb), "x_u": own(problem.ub)}
+        self.sparse, self.eps = sparse, eps
 
-    def solve(self):
-        solver = self.kind()
+    def prepared(self, in_stages=False):
+        solver = piqp.SparseSolver() if self.sparse else piqp.DenseSolver()
         settings = solver.settings
         settings.eps_abs, settings.eps_duality_gap_abs = self.eps, self.eps
         settings.eps_rel, settings.eps_duality_gap_rel = 0, 0
-        solver.setup(*self.data)
+        if in_stages:
+            settings.kkt_solver = piqp.KKTSolver.sparse_multistage
+        solver.setup(**self.data)
+        return solver
+
+    def solve(self):
+        solver = self.prepared()
         solver.solve()
         return solver
+
+    def loop(self, problems):
+        """A sparse control problem gets the back end that is made for it."""
+        solver, moving = self.prepared(in_stages=self.sparse), matrices_move(problems)
+        steps = [PIQP(problem, self.eps) for problem in problems]
+        changes = [each.vectors | each.matrices if moving else each.vectors for each in steps]
+
+        def step(change):
+            solver.update(**change)
+            solver.solve()
+            return solver.result.x.copy()
+
+        return lambda: [step(change) for change in changes]
 
     def point(self, solver):
         found = solver.result
@@ -145,14 +178,18 @@ class OSQP(Stacked):
         return answer.x, self.spread(answer.y)
 
     def loop(self, problems):
-        solver = self.prepared()
-        changes = [(own(p.c), *(side[self.kept] for side in limits(p))) for p in problems]
+        solver, moving = self.prepared(), matrices_move(problems)
+        changes = [
+            {"q": each.c, "l": each.lower, "u": each.upper}
+            | ({"Px": each.P.data, "Ax": each.rows.data} if moving else {})
+            for each in (OSQP(problem, 0) for problem in problems)
+        ]
 
-        def step(c, lower, upper):
-            solver.update(q=c, l=lower, u=upper)
+        def step(change):
+            solver.update(**change)
             return solver.solve(raise_error=False).x
 
-        return lambda: [step(*change) for change in changes]
+        return lambda: [step(change) for change in changes]
 
 
 class SCS(Stacked):

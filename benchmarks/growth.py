@@ -10,8 +10,9 @@ import resource
 import sys
 import time
 
-from suites import dense_qp, network_qp
-from threadpoolctl import threadpool_limits
+import families
+from blas import threadpool_limits
+from suites import generate
 
 from duquad import solve
 
@@ -34,7 +35,7 @@ def row(cells):
 
 def measure(case):
     kind, size = case
-    problem = (network_qp if kind == "network" else dense_qp)(size, 0)
+    problem = generate(getattr(families, kind), size)
     seconds = dict.fromkeys((1, 2) if kind == "network" else (1,), math.inf)
     with threadpool_limits(1):
         for threads in [*seconds] * ROUNDS:

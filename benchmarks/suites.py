@@ -1,68 +1,74 @@
-"""The problems that benchmarks/peers.py and growth.py measure on."""
+"""Which problems benchmarks/peers.py measures on, and beside which solvers."""
 
 from pathlib import Path
+from typing import NamedTuple
 
+import families
+import loops
 import numpy as np
-import scipy.sparse as sp
 
-from duquad import Problem, load
-from duquad.mpc import Controller, balancing_robot
-
-
-def dense_qp(n, seed):
-    """Strictly convex, with 1.5 n inequalities and a box. About 0.6 n constraints end up active."""
-    rng = np.random.default_rng([seed, n])
-    factor, rows = (rng.normal(scale=n**-0.5, size=(count, n)) for count in (n, n + n // 2))
-    room = rows @ rng.uniform(-0.5, 0.5, n) + rng.random(len(rows))
-    return Problem(factor.T @ factor + np.eye(n) / 10, rng.normal(size=n), rows, room, lb=-1, ub=1)
-
-
-def stiff_qp(n, seed):
-    """The dense QP with a condition number of 1e7, where gradient steps guess badly."""
-    basis = np.linalg.qr(np.random.default_rng(seed).normal(size=(n, n)))[0]
-    return dense_qp(n, seed).replace(H=basis * np.geomspace(1, 1e-7, n) @ basis.T)
-
-
-def linear_qp(n, seed):
-    """The dense QP without its H."""
-    return dense_qp(n, seed).replace(H=None)
-
-
-def network_qp(flows, seed):
-    """Flows with separable costs, each crossing four of flows / 2 links of limited capacity."""
-    rng = np.random.default_rng([seed, flows])
-    links = flows // 2
-    routes = (np.ones(4 * flows), rng.integers(links, size=4 * flows), 4 * np.arange(flows + 1))
-    curvature, utility = rng.uniform(1, 10, (2, flows))
-    usage = sp.csc_array(routes, shape=(links, flows))
-    return Problem(sp.diags_array(curvature), -utility, usage, rng.uniform(2, 8, links), lb=0, ub=1)
-
-
-def robot_qps(horizon, seed):
-    """The QPs of 200 closed-loop steps of the balancing robot, pushed every 20 steps."""
-    rng, robot = np.random.default_rng([seed, horizon]), balancing_robot(horizon=horizon)
-    controller, state, problems = Controller(robot), np.array([0, 0, 0.5, -0.35]), []
-    for step in range(1, 201):
-        problems.append(robot.problem(state))
-        state = robot.A @ state + robot.B @ controller.step(state).u
-        state[2] += rng.uniform(-0.6, 0.6) * (step % 20 == 0)
-    return problems
-
+from duquad import load
 
 SUFFIXES = (".mat", ".npz", ".qps", ".mps")
+
+
+class Suite(NamedTuple):
+    peers: tuple[str, ...]
+    sizes: dict  # for each function that generates problems
+
+
 GENERATED = {
-    "dense": (dense_qp, (10, 50, 150, 500)),
-    "stiff": (stiff_qp, (50, 200)),
-    "linear": (linear_qp, (50, 200)),
-    "robot": (robot_qps, (10, 30)),
-    "network": (network_qp, (1_000, 10_000, 100_000)),
+    "dense": Suite(
+        ("DAQP", "PIQP", "OSQP"),
+        {families.dense: (10, 50, 150, 500), families.stiff: (50, 200), families.linear: (50, 200)},
+    ),
+    "applications": Suite(
+        ("DAQP", "PIQP", "OSQP"),
+        {
+            families.portfolio: (40, 600),
+            families.tail_risk: (10, 60),
+            families.kernel_regression: (50, 400),
+            families.unmixing: (60, 600),
+            families.elastic_net: (15, 100),
+            families.quantile: (15, 100),
+            families.largest_ball: (10, 80),
+            families.contact: (8, 60),
+            families.trend: (300, 20_000),
+            families.smoothing: (20, 120),
+            families.transport: (12, 80),
+        },
+    ),
+    "control": Suite(
+        ("DAQP", "PIQP", "OSQP"),
+        {
+            loops.robot: (10, 30),
+            loops.convoy: (8, 25),
+            loops.sparse_convoy: (25, 150),
+            loops.snake: (12, 48),
+        },
+    ),
+    "network": Suite(("PIQP", "OSQP", "SCS"), {families.network: (1_000, 10_000, 100_000)}),
 }
+FOR_FILES = ("DAQP", "PIQP", "OSQP")
 
 
-def cases(suite, seed):
+def generate(family, size, seed=0):
+    return family(size, np.random.default_rng([seed, size]))
+
+
+def peers_of(suite):
+    return GENERATED[suite].peers if suite in GENERATED else FOR_FILES
+
+
+def cases(suite, seed, only=("",)):
     """Pairs of a name and a Problem, or a list of Problems for a closed loop."""
     if suite in GENERATED:
-        generate, sizes = GENERATED[suite]
-        return ((f"{suite} {size}", generate(size, seed)) for size in sizes)
-    files = sorted(path for path in Path(suite).iterdir() if path.suffix.lower() in SUFFIXES)
-    return ((path.stem, load(path)) for path in files)
+        for family, sizes in GENERATED[suite].sizes.items():
+            for size in sizes:
+                name = f"{family.__name__.replace('_', ' ')} {size:,}"
+                if name.startswith(tuple(only)):
+                    yield name, generate(family, size, seed)
+        return
+    for path in sorted(Path(suite).iterdir()):
+        if path.suffix.lower() in SUFFIXES and path.stem.startswith(tuple(only)):
+            yield path.stem, load(path)
