@@ -26,6 +26,8 @@ cdef double SPENT_PULL = 0.1
 cdef double CLEARLY_FEASIBLE = 1e-3
 # A warm start this near a limit, relative to its size, was left on it by a solver.
 cdef double ON_LIMIT = 1e-7
+# A multiplier below this share of the largest is what interior steps leave of an inactive one.
+cdef double FAINT = 1e-7
 # A run of so many equalities is quicker whitened at once.
 cdef int WORTH_A_BATCH = 8
 
@@ -100,7 +102,7 @@ cdef class Dual(Projection):
                 self.refine()
                 return False
             quiet = quiet + 1 if centre and self.loop.steps == 1 else 0
-            if quiet and self.proximal.finds_ray(self.search):
+            if quiet > 1 and self.proximal.finds_ray(self.search):
                 return False
             if quiet == QUIET_BEFORE_LEAP:
                 self.proximal.leap(self.search, self.loop.values, self.loop.state)
@@ -137,7 +139,8 @@ cdef class Dual(Projection):
         cdef double near
         cdef double *values = self.loop.values
         cdef const double *y = self.search.y
-        cdef bint by_position = self.search.warm and self.kernels.max_abs(self.loop.count, y) == 0
+        cdef double faint = FAINT * self.kernels.max_abs(self.loop.count, y)
+        cdef bint by_position = self.search.warm and faint == 0
         for k in range(m + 1):
             if k == m or self.qp.lo[k] != self.qp.hi[k]:
                 if k - first >= WORTH_A_BATCH:
@@ -148,7 +151,7 @@ cdef class Dual(Projection):
             memcpy(values + m, self.search.z, self.qp.n * sizeof(double))
         self.loop.held.size = 0
         for k in range(self.loop.count):
-            if self.qp.lo[k] == self.qp.hi[k] or y[k] != 0:
+            if self.qp.lo[k] == self.qp.hi[k] or fabs(y[k]) > faint:
                 self.enlist(k, -1 if y[k] < 0 else 1)
                 if self.search.spend(dq_entries(&self.qp.H)):
                     break

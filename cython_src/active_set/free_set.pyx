@@ -12,9 +12,9 @@ from libc.string cimport memcpy, memset
 
 from duquad._core.clib cimport dq_column, dq_row, dq_row_of
 from duquad._core.dual_loop cimport dq_admit, dq_apply_inverse, dq_member, dq_shrink
+from duquad._core.factorisation cimport diagonal_entry
 from duquad._core.memory cimport allocate, padded, take
 from duquad._core.storage cimport transposed
-from duquad._core.whitening cimport diagonal_entry
 
 # A pivot below this share of its diagonal entry is rounding.
 cdef double LEAST_PIVOT = 1e-13

@@ -15,6 +15,7 @@ from libc.string cimport memcpy, memset
 from duquad._core.clib cimport (
     dq_add_transposed, dq_bound_multipliers, dq_entries, dq_multiply, dq_row, dq_row_of)
 from duquad._core.dual_loop cimport cycling_steps, dq_apply_inverse, dq_working_set
+from duquad._core.effort cimport primal_step_work
 from duquad._core.memory cimport allocate, padded, take
 
 # Gradients and residuals below this share of the tolerance are left alone.
@@ -32,6 +33,7 @@ cdef double STALE = 0.5
 cdef double DRIFT = 1e-3
 # Such a move is a Newton step. If so many in a row are needed, the factor has lost its digits.
 cdef int MOST_SETTLINGS = 4
+cdef double VAST = 1e300
 # Candidates from one pricing: so many, and as many more as cost the same as the pricing, up to the most.
 cdef int FEWEST_CANDIDATES = 4, MOST_CANDIDATES = 32
 
@@ -158,27 +160,29 @@ cdef class Primal:
             self.gradient[j] = -self.y[j]
         size = size * self.search.problem.hessian.largest + self.kernels.max_abs(n, self.cost_slope)
         self.ignored = max(self.wanted, DBL_EPSILON * size)
-        self.budget -= <double>dq_entries(&self.qp.H) * moved / n + dq_entries(&self.qp.A) + 20.0 * n
-        self.search.spend(<double>dq_entries(&self.qp.H) * moved / n + dq_entries(&self.qp.A))
+        cdef double work = <double>dq_entries(&self.qp.H) * moved / n + dq_entries(&self.qp.A) + n
+        self.budget -= work
+        self.search.spend(work)
 
     cdef int shortlist(self, double *steepest) noexcept nogil:
         """The steepest variable that can move downhill from each of several stretches of them all."""
         cdef int total = self.qp.m + self.qp.n, size = self.free.members.size, count = 0, best, stretch, k
         cdef int stretches = min(FEWEST_CANDIDATES + total // (size + 8), MOST_CANDIDATES)
+        cdef int width = (total - 1) // stretches + 1
         cdef const double *lo = self.qp.lo
         cdef const double *hi = self.qp.hi
         cdef const double *x = self.x
         cdef const double *gradient = self.gradient
         cdef double *downhill = self.work
         cdef double largest
-        for k in range(total):
-            downhill[k] = max(gradient[k] if x[k] > lo[k] else 0, -gradient[k] if x[k] < hi[k] else 0)
+        for k in range(total):  # without a branch, which would be hard to predict
+            downhill[k] = max(min(gradient[k], VAST * (x[k] - lo[k])), min(-gradient[k], VAST * (hi[k] - x[k])))
         for k in range(size):
             downhill[self.free.members.members[k].constraint] = 0
         steepest[0] = 0
         for stretch in range(stretches):
             best, largest = -1, self.ignored
-            for k in range(<long long>total * stretch // stretches, <long long>total * (stretch + 1) // stretches):
+            for k in range(stretch * width, min((stretch + 1) * width, total)):
                 if downhill[k] > largest:
                     best, largest = k, downhill[k]
             if best >= 0:
@@ -273,8 +277,7 @@ cdef class Primal:
 
     cdef bint count_step(self) noexcept nogil:
         """True if the run must end."""
-        cdef double size = self.free.members.size
-        cdef double work = size * (3 * size + 2 * self.qp.m + 50) + <double>dq_entries(&self.qp.H) / self.qp.n + 500
+        cdef double work = primal_step_work(self.qp, self.free.members.size)
         if self.search.recording:
             self.write_candidate()
         self.budget, self.steps_left = self.budget - work, self.steps_left - 1

@@ -9,12 +9,14 @@ from libc.math cimport INFINITY, isinf, sqrt
 from libc.string cimport memset
 
 from duquad._core.blas cimport outer
-from duquad._core.clib cimport dq_add_transposed, dq_entries, dq_multiply, dq_row, dq_row_of
+from duquad._core.clib cimport dq_add_transposed, dq_multiply, dq_row, dq_row_of
 from duquad._core.dual_loop cimport (
     DQ_ACTIVE_SET_REALS, dq_active_set_attach, dq_active_set_hooks, dq_active_set_multipliers,
     dq_mark_members, dq_member, dq_move_onto, dq_try, dq_working_set)
+from duquad._core.effort cimport dual_step_work
+from duquad._core.factorisation cimport diagonal_entry
 from duquad._core.memory cimport allocate, padded, take
-from duquad._core.whitening cimport BLOCK, diagonal_entry, inverse_cholesky
+from duquad._core.whitening cimport BLOCK, inverse_cholesky
 
 # Violations below this share of the tolerance are left alone; they are mostly rounding.
 cdef double IGNORED_SHARE = 1e-3
@@ -129,8 +131,7 @@ cdef class Projection(Route):
 
     cdef bint count_step(self) noexcept nogil:
         """True if the run must end."""
-        cdef double n = self.qp.n, held = self.loop.held.size
-        cdef double work = dq_entries(&self.qp.A) + n * n / 2 + held * (2 * n + 3 * held) + 10.0 * self.loop.count
+        cdef double work = dual_step_work(self.qp, self.loop.held.size)
         self.budget -= work
         return self.search.step(work) or self.budget < 0
 

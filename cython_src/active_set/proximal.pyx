@@ -10,8 +10,8 @@ from libc.math cimport fabs
 
 from duquad._core.clib cimport dq_column, dq_multiply, dq_qp, dq_row, dq_row_of
 from duquad._core.dual_loop cimport DQ_FREE
+from duquad._core.factorisation cimport diagonal_entry
 from duquad._core.memory cimport allocate, padded, take
-from duquad._core.whitening cimport diagonal_entry
 
 # The full shift is the slope of the cost, or this share of its curvature.
 cdef double CURVED = 0.1

@@ -29,11 +29,11 @@ cdef class Whitening:
     cdef void measure(self, int k) noexcept nogil
     cdef bint whiten_rows(self, int first, int end, Watch watch) noexcept nogil
     cdef bint whiten_all(self, Watch watch) noexcept nogil
+    cdef double inflation(self, const dq_matrix *H) noexcept nogil
     cdef void gradient_in_u(self, double a, const double *g, double *result) noexcept nogil
     cdef void to_z(self, const double *u, double *z) noexcept nogil
 
 
-cdef double diagonal_entry(const dq_matrix *H, int j) noexcept nogil
 cdef bint is_diagonal(const dq_matrix *H) noexcept nogil
 cdef bint is_positive_diagonal(const dq_matrix *H) noexcept nogil
 cdef int inverse_cholesky(int n, double *A, size_t stride, const double *least_pivot, Watch watch) noexcept nogil

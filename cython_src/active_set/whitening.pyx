@@ -2,11 +2,12 @@
 
 cimport cython
 from cpython.mem cimport PyMem_Free
-from libc.math cimport sqrt
+from libc.math cimport exp, log, sqrt
 from libc.string cimport memcpy, memset
 
 from duquad._core.blas cimport subtract_cross, times_upper, upper_times
 from duquad._core.clib cimport dq_row, dq_row_of, dq_simd
+from duquad._core.factorisation cimport diagonal_entry
 from duquad._core.kernels cimport active_kernels, active_level
 from duquad._core.memory cimport allocate, padded, take
 
@@ -49,17 +50,6 @@ cdef int inverse_cholesky(int n, double *A, size_t stride, const double *least_p
     for i in range(BLOCK, n):
         memset(A + i * stride, 0, (i - i % BLOCK) * sizeof(double))
     return n
-
-
-cdef double diagonal_entry(const dq_matrix *H, int j) noexcept nogil:
-    cdef dq_row row = dq_row_of(H, j)
-    cdef int k
-    if row.columns == NULL:
-        return row.values[j]
-    for k in range(row.count):
-        if row.columns[k] == j:
-            return row.values[k]
-    return 0
 
 
 cdef bint is_diagonal(const dq_matrix *H) noexcept nogil:
@@ -202,6 +192,15 @@ cdef class Whitening:
     cdef bint whiten_all(self, Watch watch) noexcept nogil:
         self.complete = self.complete or self.whiten_rows(0, self.m + self.n, watch)
         return self.complete
+
+    cdef double inflation(self, const dq_matrix *H) noexcept nogil:
+        """The geometric mean of H[j, j] inv(H)[j, j]: 1 for a diagonal H, and large if it is nearly singular."""
+        cdef double total = 0
+        cdef int j
+        for j in range(0 if self.diagonal else self.n):
+            self.row(self.m + j)
+            total += log(diagonal_entry(H, j) / (self.scales[self.m + j] * self.scales[self.m + j]))
+        return exp(total / self.n)
 
     cdef void gradient_in_u(self, double a, const double *g, double *result) noexcept nogil:
         """result = a J'g. Like `to_z`, it goes by bands to skip most of J's zeros."""

@@ -8,9 +8,9 @@ from duquad._core.watch cimport Watch
 @cython.final
 cdef class Plan:
     cdef tuple methods
-    cdef Route first, second   # the routes of `methods`, each made when it is first needed
+    cdef Route active_set, gradient, interior   # the last two are made when they are first needed
 
     cdef Route route(self, Py_ssize_t i)
 
 
-cdef Plan make_plan(Problem problem, str method, Watch watch)
+cdef Plan make_plan(Problem problem, str method, Watch watch, Plan previous)

@@ -26,18 +26,22 @@ def solve(problem, method=AUTO, eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_
     Parameters
     ----------
     problem : Problem
-        Or a ConvexProblem, for the chapter's methods.
+        Or a ConvexProblem, for the certified methods.
     method : str
-        "auto"; one of its routes "gradient", "active_set" and "interior"; or the chapter's
+        "auto"; one of its routes "gradient", "active_set" and "interior"; or the certified methods
         "idgm" and "idfgm", which also take `method_options` such as `primal` and `delta`.
     eps_abs, eps_rel : float
         Each residual and the gap must be at most eps_abs + eps_rel times its own scale.
-    max_iter, time_limit : optional
-        Limits on the iterations of all routes together, and on the seconds.
-    z0, lambda_rows0, lambda_bounds0 : optional
+    max_iter : int, optional
+        A limit on the iterations of all routes together.
+    time_limit : float, optional
+        A limit on the seconds.
+    z0, lambda_rows0, lambda_bounds0 : array_like, optional
         A starting point, or any part of one.
-    verbose, history, callback
-        Print the iterations, keep them in `Result.history`, or pass each `Step` to a function.
+    verbose, history : bool
+        Print the iterations, or keep them in `Result.history`.
+    callback : callable, optional
+        Called with each iteration's `Step`.
     threads : int
         With 2, large first-order solves use a second thread.
 
@@ -48,7 +52,21 @@ def solve(problem, method=AUTO, eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_
 
     Raises
     ------
-    NonConvexError, ProblemError, SettingError
+    NonConvexError
+        If H has a negative eigenvalue that the equalities do not make harmless.
+    ProblemError
+        If the method asked for cannot take the problem.
+    SettingError
+        For an unknown or malformed setting.
+
+    Examples
+    --------
+    >>> from duquad import Problem, solve
+    >>> result = solve(Problem([[2, 0], [0, 2]], [-4, -6], A=[[1, 1]], b=3))
+    >>> result.status == "solved"
+    True
+    >>> result.z.round(6)
+    array([1., 2.])
     """
     if type(problem) is not Problem and isinstance(problem, DELEGATES["ConvexProblem"]()):
         return DELEGATES["solve_idfom"]()(
@@ -70,10 +88,25 @@ cdef double amount(value, str name, bint may_be_infinite) except -1:
 
 @cython.final
 cdef class Solver:
-    """Solver(problem, method="auto", eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_limit=None, ...)
+    """Solver(problem, method="auto", eps_abs=1e-8, eps_rel=1e-8, max_iter=None, time_limit=None, *, z0=None, lambda_rows0=None, lambda_bounds0=None, verbose=False, history=False, callback=None, threads=1, **method_options)\n--\n
+    Preprocesses a QP once, for a sequence of `update` and `solve`.
 
-    Preprocesses a QP once, for a sequence of `update` and `solve`. The settings are those of
-    `solve`. Each solve starts from the last answer. One Solver serves one thread at a time.
+    Each solve starts from the last answer. One Solver serves one thread at a time.
+
+    Parameters
+    ----------
+    problem : Problem
+        The first QP of the sequence. All other arguments are those of `solve`.
+
+    Examples
+    --------
+    >>> from duquad import Problem, Solver
+    >>> solver = Solver(Problem([[2, 0], [0, 2]], [-4, -6], A=[[1, 1]], b=3))
+    >>> solver.solve().z.round(6)
+    array([1., 2.])
+    >>> solver.update(b=4)
+    >>> solver.solve().z.round(6)
+    array([1.5, 2.5])
     """
 
     cdef readonly Problem problem
@@ -197,7 +230,7 @@ cdef class Solver:
         if self.convexified is not None and self.convexified.suits(problem):
             return None
         try:
-            return make_plan(problem, self.method, self.search)
+            return make_plan(problem, self.method, self.search, self.plan)
         except NonConvexError as refusal:
             self.convexified = DELEGATES["convexify"]()(problem, refusal)
             return None

@@ -86,8 +86,6 @@ cdef Matrix read_matrix(value, str name, int columns):
     """The matrix, or None if `value` is empty. `columns` tells a lone row from a lone column."""
     if value is None or type(value) is Matrix:
         return value
-    if has_no_rows(value):
-        return zero_matrix(0, cnp.PyArray_DIM(value, 1), False)
     if not (is_double_matrix(value) or is_compressed(value)):
         value = arrays.as_matrix(value, name, columns)
         if value is None:
@@ -100,16 +98,16 @@ cdef Matrix read_matrix(value, str name, int columns):
 cdef bint is_plain(value, int ndim, int dtype) noexcept:
     return (cnp.PyArray_CheckExact(value) and cnp.PyArray_NDIM(value) == ndim
             and cnp.PyArray_TYPE(value) == dtype and cnp.PyArray_ISBEHAVED_RO(value)
-            and 0 < cnp.PyArray_SIZE(value) <= LARGEST_COUNT)
+            and cnp.PyArray_SIZE(value) <= LARGEST_COUNT)
 
 
 cdef bint is_double_matrix(value) noexcept:
-    return is_plain(value, 2, cnp.NPY_DOUBLE)
+    return is_plain(value, 2, cnp.NPY_DOUBLE) and is_ordinary(cnp.PyArray_DIM(value, 0), cnp.PyArray_DIM(value, 1))
 
 
-cdef bint has_no_rows(value) noexcept:
-    return (cnp.PyArray_CheckExact(value) and cnp.PyArray_NDIM(value) == 2 and cnp.PyArray_TYPE(value) == cnp.NPY_DOUBLE
-            and cnp.PyArray_DIM(value, 0) == 0 and 1 < cnp.PyArray_DIM(value, 1) <= LARGEST_COUNT)
+cdef bint is_ordinary(Py_ssize_t rows, Py_ssize_t cols) noexcept:
+    """Not too large, and not one of the empty shapes that may stand for an absent matrix."""
+    return max(rows, cols) <= LARGEST_COUNT and cols > (rows == 0)
 
 
 cdef bint is_packed(value, int dtype) noexcept:
@@ -125,7 +123,7 @@ cdef bint is_compressed(value) except -1:
     if type(value) not in BY_COLUMNS and type(value) not in BY_ROWS:
         return False
     shape = value.shape
-    return (len(shape) == 2 and shape[0] <= LARGEST_COUNT and shape[1] <= LARGEST_COUNT
+    return (len(shape) == 2 and is_ordinary(shape[0], shape[1])
             and is_packed(value.data, cnp.NPY_DOUBLE)
             and is_packed(value.indices, cnp.NPY_INT) and is_packed(value.indptr, cnp.NPY_INT))
 

@@ -23,7 +23,8 @@ void dq_add_transposed(const dq_kernels *kernels, const dq_matrix *A, dq_real a,
         }
         int first = i;
         while (i + 1 < A->rows && x[i + 1] != 0) i++;
-        kernels->add_transposed(i + 1 - first, A->cols, A->values + first * A->stride, A->stride, a,
-                                x + first, y);
+        const dq_real *rows = A->values + first * A->stride;
+        if (i == first) kernels->axpy(A->cols, a * x[i], rows, y);
+        else kernels->add_transposed(i + 1 - first, A->cols, rows, A->stride, a, x + first, y);
     }
 }

@@ -97,20 +97,25 @@ static int most_violated(dq_active_set *loop) {
     const dq_working_set *held = &loop->held;
     const dq_real *lo = loop->lo, *hi = loop->hi, *values = loop->values, *weights = loop->weights;
     const dq_real ignored = loop->ignored;
-    int farthest = -1, violated = 0;
+    int farthest = -1;
     dq_real largest = 0;
     if (loop->hooks) loop->hooks->evaluate(loop->context);
     else held->kernels->multiply(loop->count, held->stride, loop->rows, (size_t)held->stride, loop->u, loop->values);
     for (int k = 0; k < loop->count; k++) {
         const dq_real violation = dq_max(lo[k] - values[k], values[k] - hi[k]);
-        violated += violation > ignored;
         if (!(violation * weights[k] > largest) || loop->state[k] != DQ_FREE) continue;
         if (loop->hooks && isinf(weights[k])) loop->hooks->weigh(loop->context, k);
         const dq_real distance = violation * weights[k];
         if (distance > largest && dq_max(distance, violation) > ignored) farthest = k, largest = distance;
     }
-    loop->violated = violated;
     return farthest;
+}
+
+static int is_crowded(dq_active_set *loop) {
+    loop->violated = 0;
+    for (int k = 0; k < loop->count; k++)
+        loop->violated += dq_max(loop->lo[k] - loop->values[k], loop->values[k] - loop->hi[k]) > loop->ignored;
+    return loop->violated >= loop->crowd;
 }
 
 /* Enter */
@@ -212,7 +217,7 @@ dq_outcome dq_active_set_run(dq_active_set *loop) {
         const int k = most_violated(loop);
         if (k < 0) return DQ_OPTIMAL;
         if (out_of_steps(loop)) return DQ_STOPPED;
-        if (loop->crowd > 0 && loop->entries == loop->patience && loop->violated >= loop->crowd) return DQ_CROWDED;
+        if (loop->crowd > 0 && loop->entries == loop->patience && is_crowded(loop)) return DQ_CROWDED;
         outcome = enter(loop, k);
     }
     return outcome;

@@ -63,7 +63,7 @@ typedef struct {
     dq_working_set held;
 
     long steps, entries; /* since dq_active_set_start or dq_active_set_resume */
-    int violated;        /* how many constraints the last pick found violated by more than `ignored` */
+    int violated;        /* after DQ_CROWDED: how many constraints are, by more than `ignored` */
     int direction;       /* 1 if the constraint on trial is above its upper limit, -1 if below its lower */
     int any_aside;
 } dq_active_set;

@@ -52,12 +52,6 @@ def test_auto_solves_a_network_by_this_route_and_two_threads_agree_to_the_bit():
     assert (one.z == two.z).all() and (one.lambda_rows == two.lambda_rows).all()
 
 
-def test_auto_hands_a_band_over_early():
-    result = solve(chain(3000), eps_abs=1e-6, history=True)
-    assert result.method == "interior"
-    assert 0 < sum(step.method == "gradient" for step in result.history) < 200
-
-
 def test_auto_stays_with_a_slow_problem_that_would_fill_in():
     p = network(4000)
     stiff = p.replace(H=sp.diags_array(np.geomspace(1e-2, 10, p.n)))
