@@ -68,6 +68,8 @@ cdef Plan make_plan(Problem problem, str method, Watch watch, Plan previous):
         plan.methods = SEPARABLE_PLAN
     else:
         plan.methods = GENERAL_PLAN
+    if previous is not None:
+        plan.interior = previous.interior  # it keeps its ordering if the pattern is the same
     if not (definite or watch.stopped or is_positive_diagonal(&qp.H)):
         check_convexity(problem, watch)
     watch.raise_pending()
