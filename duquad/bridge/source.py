@@ -27,7 +27,7 @@ MATLAB_TOKEN = re.compile(TOKEN.replace("STRING", r'"(?:[^"\n]|"")*"'), re.VERBO
 OCTAVE_TOKEN = re.compile(TOKEN.replace("STRING", r'"(?:[^"\\\n]|\\.|"")*"'), re.VERBOSE)
 ONLY_IN_OCTAVE = re.compile(r'#.*|"|!=|printf|puts|pkg|end(if|for|while|function|switch|_\w+)')
 # What follows the name in "hold on", "print -dpng a" or "cd ../data".
-COMMAND_WORDS = re.compile(r"[ \t]+(?:-?[A-Za-z]|\.{1,2}[/\\])(?:'[^'\n]*'|[^,;%\n])*")
+COMMAND_WORDS = re.compile(r"[ \t]+(?:-?[A-Za-z]|\d|\.{1,2}[/\\])(?:'[^'\n]*'|[^,;%\n])*")
 BLOCK_COMMENT_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 # Far more than code has, and far less than Python's recursion allows.
 DEEPEST_BRACKETS = 60

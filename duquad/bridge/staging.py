@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from duquad._engines import Engine
 from duquad.bridge.program import File, Program, free_names, read_file, read_program
-from duquad.bridge.rewriting import as_copy, draws, for_octave, renamed
+from duquad.bridge.rewriting import for_octave
+from duquad.bridge.rewriting.editing import renamed
+from duquad.bridge.rewriting.spelling import as_copy
 from duquad.bridge.source import code, local_functions
 from duquad.resources import matlab_folder
 
@@ -38,7 +40,7 @@ def stage(script: Path, engine: Engine, folder: Path, headless: bool) -> Staged:
     private = matlab_folder() / "private"
     _copy_files(private / "runner", folder, "**/*.m")
     _outrank_old_copies(folder, ALL_CLASSES if old_copies(script) else TOOLBOX_CLASSES)
-    for name in _functions_to_replace(engine, headless):
+    for name in ("private/*", *_functions_to_replace(engine, headless)):
         _copy_files(private / "replacements", folder / "replacements", f"{name}.m")
 
     program = read_program(script)
@@ -87,7 +89,7 @@ def _functions_to_replace(engine: Engine, headless: bool) -> list[str]:
         "input": not octave,
         "keyboard": unattended,
         "pause": unattended,
-        "print": octave and sys.platform != "win32" and shutil.which("gs") is None,
+        "print": octave,
         "quit": not octave,
         "restoredefaultpath": True,
         "verLessThan": octave,
@@ -118,15 +120,11 @@ def _copies_for_octave(program: Program) -> dict[str, tuple[Path, str]]:
     files = {COPY_NAME: program.script} | {
         f"private/{name}": file for name, file in program.helpers.items()
     }
-    home = program.script.path.parent
-    beside = (file for file in program.helpers.values() if file.path.parent == home)
-    scripts = {file.path.stem for file in beside if file.source.kind == "script"}
-    has_graphics = draws(program.outside_names)
-
+    rewritten = for_octave(program)
     copies: dict[str, tuple[Path, str]] = {}
     needed = not _has_plain_name(program.script.path)
     for name, file in files.items():
-        source = for_octave(file.source, home, scripts, has_graphics)
+        source = rewritten[file.path]
         own = local_functions(source) if source.kind == "script" else {}
         needed |= bool(own) or file.encoding != "utf-8" or file.path.suffix != ".m"
         needed |= code(source.nodes) != code(file.source.nodes)

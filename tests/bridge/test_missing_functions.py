@@ -62,6 +62,7 @@ EXPECTED = {
     "[nanmean([1 NaN 3]), nanstd([1 NaN 3]), nanvar([1 NaN 3])]": [[2, 2**0.5, 2]],
     "normalize(X, 2, 'range')": [((X.T - X.min(axis=1)) / np.ptp(X, axis=1)).T],
     "normalize(X, 'norm')": [X / np.linalg.norm(X, axis=0)],
+    "smoothdata([1 2 6 NaN 4], 'movmean', 3)": [[1.5, 3, 4, 5, 4]],
     "histcounts(X, 4, 'Normalization', 'pdf')": np.histogram(X, 4, density=True),
     "histcounts([0 1 1 2 5], 0:2)": [[1, 3], [0, 1, 2], [1, 2, 2, 2, 0]],
     "accumarray([crossvalind('Kfold', [1 1 1 2 2 2], 3), [1 1 1 2 2 2]'], 1)": [np.ones((3, 2))],
@@ -91,7 +92,9 @@ video = VideoWriter('film.mp4', 'MPEG-4'); open(video);
 for shade = [0 1], writeVideo(video, shade * ones(16, 24, 3)); end
 close(video);
 plot([0 1], [5 6]); mark = xline(0.5, 'r--'); plot_limits = ylim(); ylim([0 9]);
-marked = [plot_limits, mark.XData, mark.YData, mark.Color]; close all
+marked = [plot_limits, mark.XData, mark.YData, mark.Color];
+clf; chart = heatmap({'a', 'b'}, [7 8], [1 2; 3 4]); chart.Title = 'four';
+cells = findobj(chart, 'Type', 'image').CData; close all
 """
 
 
@@ -133,6 +136,10 @@ def test_a_stream_repeats_itself_and_leaves_the_global_one_alone(found):
 
 def test_a_constant_line_follows_the_limits_and_does_not_set_them(found):
     assert found["marked"].tolist() == [5, 6, 0.5, 0.5, 0, 9, 1, 0, 0]
+
+
+def test_a_heat_map_shows_its_values(found):
+    assert found["cells"].tolist() == [[1, 2], [3, 4]]
 
 
 def test_a_videos_index_leads_to_its_frames(found):

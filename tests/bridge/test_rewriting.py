@@ -6,7 +6,7 @@ import pytest
 
 import duquad
 from duquad.bridge import rewriting, source
-from duquad.bridge.program import free_names
+from duquad.bridge.program import File, Program, free_names
 from duquad.resources import matlab_folder
 
 from support.paths import DATA
@@ -31,6 +31,13 @@ VALUES = {
     '[words, "z"] + (1:3)': ["x1", "yy2", "z3"],
     "words(2) + numel(words)": "yy2",
     'feval(@(k) "k" + k, 2)': "k2",
+    'sprintf("%s,", words)': "x,yy,",
+    'passed_on("a", 1)': "a1",
+    "[once + 1, 2; 3, 4]": [[6, 2], [3, 4]],
+    "[scaled(2), scaled(2, 5), scaled(2, 5, Shift=1), scaled(1, 1, 'sh', 2)]": [16, 20, 11, 3],
+    "null([1 2 3], 'r')": [[-2, -3], [1, 0], [0, 1]],
+    "cumsum([1 2; 3 4], 2, 'reverse')": [[3, 2], [7, 4]],
+    "numel(glob({'one.mat', 'two.mat', 'three.txt'}))": 3,
     "looped": "x.yy.",
     "class(mixed(1))": "cell",
     'struct(Name="a" + 1, Size = 2).Name': "a1",
@@ -57,21 +64,40 @@ do = 3; until = 4; row = 1:3; word = "ab"; words = ["x", "yy"]; mixed{1} = "a"; 
 for each = words, looped = looped + each + "."; end
 items(1).Position = 1; items(end + 1).Position = [2 3]; items(2).Position(:, end) = 7;
 items(3).Position = 4; nested.part(2).Color = 5;
+once = "a"; once = 5;
+subplot 211
+save one row; save('two', 'row'); save('three.txt', 'row', '-ascii')
 lines = plot([1 2; 3 4; 5 6]);
 if true lines(end).YData(1) = 9; end
 nested.ax = gca; nested.ax.Title.String = ...
     't';  % ax.Title = 1
 nested.ax.XLim = [0 7]; nested.ax.XLim(2) = 8;
 """
+FUNCTIONS = """
+close all
+function y = passed_on(a, b), y = joined(b, a); end
+function y = joined(k, text), y = text + k; end
+function y = scaled(x, k, options)
+    arguments
+        x (1, :) double {mustBeFinite}  % = 7
+        k double = max(1, ...
+                       3)
+        options.Shift (1, 1) = 10
+    end
+    y = k * x + options.Shift;
+end
+"""
 
 
 def rewritten(text):
-    return source.code(rewriting.for_octave(source.parse(text), Path(), set(), True).nodes)
+    script = File(Path("a.m"), source.parse(text), "utf-8")
+    return source.code(rewriting.for_octave(Program(script, {}, {"plot"}))[script.path].nodes)
 
 
 def test_the_values_are_matlabs(octave, tmp_path):
     text = SET_UP + "".join(f"found.v{k} = {code};\n" for k, code in enumerate(VALUES))
-    (tmp_path / "a.m").write_text(text + "close all")
+    text += FUNCTIONS
+    (tmp_path / "a.m").write_text(text)
     found = duquad.run_script(tmp_path / "a.m", "octave", figures=tmp_path)["found"]
     plain = [value.tolist() if hasattr(value, "tolist") else value for value in found.values()]
     assert dict(zip(VALUES, plain, strict=True)) == VALUES

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse as sp
+from matplotlib.image import imread
 
 import duquad
 from duquad._engines import octave
@@ -166,15 +167,16 @@ def test_bad_usage_is_refused_before_anything_runs(tmp_path, monkeypatch, capsys
 
 @needs_octave
 def test_figures_are_saved_without_a_display_and_the_scripts_own_printing_works(tmp_path):
-    text = (
-        "figure(3); plot(1:3); saveas(gcf, 'own.png'); print -dpdf own\nclear all; figure; bar(1)"
-    )
+    text = """figure(3, 'Units', 'normalized', 'Position', [0 0 1 1]); plot(1:3);
+    saveas(gcf, 'own.png'); saveas(gcf, 'own.jpg'); print -dpdf own
+    clear all; figure; bar(1)"""
     done = duquad_command(tmp_path, "run", write(tmp_path / "in" / "a.m", text), "--engine=octave")
     assert done.returncode == 0, done.stderr
     for name in ("a_figure1.png", "a_figure3.png", "in/own.png"):
         assert (tmp_path / name).read_bytes().startswith(PNG)
     assert (tmp_path / "in" / "own.pdf").read_bytes().startswith(b"%PDF")
-    assert str(tmp_path / "a_figure3.png") in done.stderr
+    assert imread(tmp_path / "in" / "own.jpg").shape[0] > 200
+    assert done.stderr == "".join(f"duquad: saved {tmp_path}/a_figure{k}.png\n" for k in (1, 3))
 
 
 @needs_octave

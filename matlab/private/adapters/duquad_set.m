@@ -30,7 +30,9 @@ function assign(owner, steps, value)
         value = subsasgn(current, steps(2:end), value);
     end
     [owner, name] = octave_property(owner, name);
-    if ~isempty(name)
+    if any(strcmp(name, {'Title', 'XLabel', 'YLabel'})) && ischar(value)  % as a chart has them
+        set(get(owner, name), 'String', value);
+    elseif ~isempty(name)
         duquad_draw(@set, owner, name, value);
     end
 end

@@ -1,9 +1,11 @@
 function texts = duquad_texts(elements)
     % ["a", b; ...], written with braces: a string array, as a cell.
-    elements = cellfun(@cellstr_of, elements, 'UniformOutput', false);
-    texts = {};
+    texts = [];  % it stays a matrix if what looked like a string was a number
+    if any(cellfun(@ischar, elements(:)) | cellfun(@iscell, elements(:)))
+        elements = cellfun(@cellstr_of, elements, 'UniformOutput', false);
+    end
     for row = 1:size(elements, 1)
-        texts = [texts; elements{row, :}];
+        texts = [texts; horzcat(elements{row, :})];
     end
     texts = duquad_item(texts);
 end

@@ -5,11 +5,5 @@ function frame = getframe(handle, varargin)
     end
     file = [tempname(), '.png'];
     print(ancestor(handle, 'figure'), '-dpng', '-r96', file);
-    [pixels, map] = imread(file);
-    delete(file);
-    if ~isempty(map)
-        pixels = ind2rgb(pixels, map);
-    end
-    pixels = uint8(255 * im2double(pixels));
-    frame = struct('cdata', repmat(pixels, [1, 1, 3 / size(pixels, 3)]), 'colormap', []);
+    frame = struct('cdata', read_picture(file), 'colormap', []);
 end

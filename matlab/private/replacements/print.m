@@ -1,33 +1,49 @@
 function varargout = print(varargin)
-    % Without Ghostscript, gnuplot writes PNG, PDF and EPS only under its own names for them.
-    if isempty(varargin) || ~strcmp(graphics_toolkit(), 'gnuplot')
-        given = varargin;
-    else
-        given = with_cairo_device(varargin);
-    end
+    % Without a display, a figure sized by the screen has no size. Without Ghostscript, gnuplot
+    % writes PNG, PDF and EPS only under its own names for them, and no other pictures.
     own = getappdata(0, 'duquad_octave');
-    [varargout{1:nargout}] = feval(own.print, given{:});
-end
-
-function given = with_cairo_device(given)
-    texts = find(cellfun('isclass', given, 'char'));
-    device = texts(strncmp(given(texts), '-d', 2));
-    file = texts(~strncmp(given(texts), '-', 1));
-    if isempty(file)
+    give_a_size([varargin{cellfun(@isnumeric, varargin)}, get(0, 'CurrentFigure')]);
+    texts = find(cellfun('isclass', varargin, 'char'));
+    file = texts(~strncmp(varargin(texts), '-', 1));
+    has_ghostscript = ispc() || ~isempty(file_in_path(getenv('PATH'), 'gs'));
+    if isempty(file) || has_ghostscript || ~strcmp(graphics_toolkit(), 'gnuplot')
+        [varargout{1:nargout}] = own.print(varargin{:});
         return
     end
-    [~, ~, suffix] = fileparts(given{file(1)});
-    if isempty(device)
-        device = numel(given) + 1;
-        format = suffix(2:end);
+    device = texts(strncmp(varargin(texts), '-d', 2));
+    [name, format] = name_and_format(varargin{file(1)}, varargin(device));
+    others = varargin(setdiff(1:nargin, [file(1), device]));
+    if any(strcmp(format, {'png', 'pdf', 'eps'}))
+        own.print(others{:}, ['-d', format, 'cairo'], name);
+    elseif any(strcmp(format, {'jpg', 'tif', 'bmp'}))
+        picture = [tempname(), '.png'];
+        own.print(others{:}, '-dpngcairo', picture);
+        imwrite(read_picture(picture), name, format);
     else
-        format = given{device(1)}(3:end);
+        own.print(varargin{:});
     end
-    format = regexp(lower(format), '^(png|pdf|eps)(?=c?2?$)', 'match', 'once');
-    if ~isempty(format)
-        given{device(1)} = ['-d', format, 'cairo'];
-        if isempty(suffix)
-            given{file(1)} = [given{file(1)}, '.', format];
-        end
+end
+
+function give_a_size(handles)
+    if isempty(handles)
+        return
+    end
+    window = ancestor(handles(1), 'figure');
+    units = get(window, 'Units');
+    set(window, 'Units', 'pixels');
+    position = get(window, 'Position');
+    if ~all(position(3:4) > 50)
+        set(window, 'Position', get(0, 'DefaultFigurePosition'));
+    else
+        set(window, 'Units', units);
+    end
+end
+
+function [name, format] = name_and_format(name, device)
+    [~, ~, suffix] = fileparts(name);
+    said = [regexprep(device, '^-d', ''), {suffix(2:end)}];
+    format = regexprep(lower(said{1}), {'^epsc?2?$', '^jpeg$', '^tiffn?$'}, {'eps', 'jpg', 'tif'});
+    if isempty(suffix)
+        name = [name, '.', format];
     end
 end

@@ -39,7 +39,8 @@ function save_figures(job, figures)
         try
             if job.is_octave  % gnuplot alone gives a pixel for each point, whatever -r says
                 set(figures(k), 'Units', 'pixels', 'PaperUnits', 'points');
-                set(figures(k), 'PaperPosition', [0, 0, 1.5, 1.5] .* get(figures(k), 'Position'));
+                position = max(get(figures(k), 'Position'), get(0, 'DefaultFigurePosition'));
+                set(figures(k), 'PaperPosition', [0, 0, 1.5 * position(3:4)]);
             end
             print(figures(k), '-dpng', '-r200', file);
         catch failure
