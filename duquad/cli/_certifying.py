@@ -5,19 +5,22 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
-from duquad.certified.analysis import Analysis, analyse
+from duquad.certified.analysis import analyse
 from duquad.certified.certificate import Certificate, Request, issue
 from duquad.certified.rates import VARIANTS
 from duquad.cli._input import reading_options
+from duquad.cli._model import STATES, read_model
 from duquad.cli._output import FAILURE, SUCCESS, print_json
 from duquad.cli._progress import Progress
-from duquad.errors import FileError, ProblemError, SettingError
-from duquad.files import load, read_variables
-from duquad.mpc import MPC
+from duquad.errors import ProblemError
+from duquad.files import load
 
-MODEL = ("A", "B", "Q", "R", "horizon", "u_min", "u_max")
-OPTIONAL = ("x_min", "x_max", "terminal", "rate_penalty")
-STATES = ("x0_min", "x0_max")
+# The file's names for the corners of the other boxes, and MPC.worst_case's.
+BOXES = {
+    f"{signal}_{in_file}": f"{signal}_{keyword}"
+    for signal in ("reference", "disturbance", "u_prev")
+    for in_file, keyword in (("min", "low"), ("max", "high"), ("low", "low"), ("high", "high"))
+}
 MEANINGS = {
     "sigma_f": "least eigenvalue of H",
     "L_f": "largest eigenvalue of H",
@@ -34,38 +37,56 @@ def certify_file(args: argparse.Namespace) -> int:
         for variant in VARIANTS
         if args.method in (None, variant.method) and args.primal in (None, variant.primal)
     ]
+    try:
+        return _certify_model(args, requests) if args.mpc else _certify_qp(args, requests)
+    except ProblemError as error:
+        message = str(error).removeprefix(f"{args.file}: ")
+        raise ProblemError(f"{args.file}: {message}") from None
+
+
+def _certify_qp(args: argparse.Namespace, requests: Sequence[Request]) -> int:
     with Progress(args.file, "certifying"):
-        try:
-            analysis = _analyse(args)
-        except ProblemError as error:
-            raise ProblemError(f"{args.file}: {error}") from None
-    certificates = [issue(analysis, request) for request in requests]
+        analysis = analyse(load(args.file, **reading_options(args)), args.dual_radius)
+    return _show(args, [issue(analysis, request) for request in requests], {})
+
+
+def _certify_model(args: argparse.Namespace, requests: Sequence[Request]) -> int:
+    """The worst case is shown also where the budgets' assumptions fail."""
+    mpc, variables = read_model(args, STATES)
+    box = variables["x0_min"], variables["x0_max"]
+    boxes = {keyword: variables[name] for name, keyword in BOXES.items() if name in variables}
+    worst = mpc.worst_case(*box, **boxes, precision=args.precision, time_limit=args.time_limit)
+    if not args.json:
+        print(f"{args.file}: the exported active-set solver, from a cold start\n\n{worst}\n")
+    fields = {"worst_case": worst.as_dict()}
+    if lack := mpc._beyond_budgets:
+        _show(args, [], fields)
+        if not args.json:
+            print(f"IDGM and IDFGM have no budget, since {lack}.")
+        return SUCCESS if worst.complete else FAILURE
+    try:
+        with Progress(args.file, "certifying"):
+            analysis = mpc._analyse(*box, args.dual_radius)
+    except ProblemError as error:
+        _show(args, [], fields)
+        raise ProblemError(f"no budget for IDGM or IDFGM: {error}") from None
+    return _show(args, [issue(analysis, request) for request in requests], fields)
+
+
+def _show(args: argparse.Namespace, certificates: list[Certificate], more: dict[str, Any]) -> int:
     if args.json:
-        shared = {"eps": args.eps, "dual_radius": analysis.constants.R_d}
+        radius = certificates[0].dual_radius if certificates else None
+        shared = {"file": args.file, "eps": args.eps, "dual_radius": radius}
         found = [certificate.as_dict() for certificate in certificates]
-        print_json({"file": args.file, **shared, "certificates": found})
-    else:
+        print_json({**shared, "certificates": found, **more})
+    elif certificates:
         _report(args, certificates)
     return SUCCESS if any(certificate.holds_in(float) for certificate in certificates) else FAILURE
 
 
-def _analyse(args: argparse.Namespace) -> Analysis:
-    if not args.mpc:
-        return analyse(load(args.file, **reading_options(args)), args.dual_radius)
-    if reading_options(args):
-        raise SettingError("the flags for reading a QP do not apply with --mpc")
-    variables: dict[str, Any] = read_variables(args.file)
-    if missing := [name for name in MODEL + STATES if name not in variables]:
-        raise FileError(
-            f"{args.file} lacks {', '.join(missing)}; --mpc expects {', '.join(MODEL + STATES)}"
-        )
-    mpc = MPC(**{name: variables[name] for name in MODEL + OPTIONAL if name in variables})
-    return mpc._analyse(variables["x0_min"], variables["x0_max"], args.dual_radius)
-
-
 def _report(args: argparse.Namespace, certificates: Sequence[Certificate]) -> None:
     first = certificates[0]
-    scope = ", from every state in the box" if args.mpc else ""
+    scope = ", from every state in the box, at zero set point" if args.mpc else ""
     print(
         f"{args.file}: budgets for |f - f*| <= {args.eps:g} and violation <= {args.eps:g}{scope}\n"
     )

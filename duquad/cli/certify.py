@@ -4,9 +4,10 @@ For IDGM and IDFGM, each in the last and the average iterate, prints a budget af
 is within eps of the optimum and the violation is at most eps. The QP needs a positive definite H
 and finite lb and ub.
 
-With --mpc, FILE holds a linear model instead, and the budget serves a whole box of initial states.
-Its variables are A, B, Q, R, horizon, u_min, u_max, x0_min and x0_max, and if wanted x_min, x_max,
-terminal and rate_penalty.
+With --mpc, FILE holds a linear model, as for `duquad export-c --mpc`, and a box of states x0_min
+and x0_max. The budgets then serve the whole box, and beside them stands the exact worst case of the
+exported active-set solver. That also ranges over reference_min to reference_max, and likewise over
+disturbance and u_prev, where FILE has these.
 
 examples:
   duquad certify qp.mat --eps 1e-3
@@ -35,6 +36,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--delta", type=float, help="the inner accuracy (default: the theorems')")
     parser.add_argument("--mpc", action="store_true", help="FILE holds a model and a box of states")
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=float,
+        default=300.0,
+        help="for the worst case of --mpc, which is then a lower bound (default: 300)",
+    )
+    parser.add_argument(
+        "--precision",
+        choices=["double", "float"],
+        default="double",
+        help="of the export whose worst case --mpc finds (default: double)",
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_reading_arguments(parser)
 

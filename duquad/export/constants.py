@@ -29,7 +29,14 @@ class Constants:
         self.declarations.append(f"static const dq_real data_{name} = {literal};")
 
     def vector(self, name: str, values: Any) -> None:
-        self._array("dq_real", name, self._literals(name, values))
+        """A vector, or a matrix row after row."""
+        self._array("dq_real", name, self._literals(name, np.ravel(values)))
+
+    def period(self, name: str, values: Any) -> None:
+        """The shortest start of a vector that, repeated whole, gives all of it."""
+        lengths = (k for k in range(1, len(values)) if len(values) % k == 0)
+        length = next((k for k in lengths if np.array_equal(values[k:], values[:-k])), None)
+        self.vector(name, values[:length])
 
     def matrix(self, name: str, M: Any) -> None:
         """A dq_matrix, dense or sparse, whichever takes less room."""
@@ -45,8 +52,8 @@ class Constants:
         fields = f"{rows}, {cols}, data_{name}_values, {layout}"
         self.declarations.append(f"static const dq_matrix data_{name} = {{{fields}}};")
 
-    def text(self) -> str:
-        return "\n".join(self.declarations) + "\n"
+    def text(self, name: str) -> str:
+        return "\n".join([f"/* The constants of {name}.c. */", *self.declarations, ""])
 
     def _array(self, kind: str, name: str, literals: Iterable[str]) -> None:
         body = ", ".join(literals) or "0"  # C has no empty arrays

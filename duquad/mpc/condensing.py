@@ -87,12 +87,17 @@ def _optimal_gains(design: Design) -> list[Vector] | None:
         if not np.isfinite(cost).all():
             return None
         if k >= design.control_horizon:  # u_k = u_{k-1}
-            ahead = np.linalg.qr(cost @ np.vstack([previous, x, previous])[:, nu:], mode="r")
+            ahead = _triangle(cost @ np.vstack([previous, x, previous])[:, nu:])
             continue
-        triangle = np.linalg.qr(cost, mode="r")
+        triangle = _triangle(cost)
         move, ahead = np.hstack([np.eye(nu), -triangle[:nu, nu:]]), triangle[nu:, nu:]
         gains.append(scipy.linalg.solve_triangular(triangle[:nu, :nu], move, check_finite=False))
     return gains[::-1]
+
+
+def _triangle(matrix: Vector) -> Vector:
+    """The upper triangular T with T'T = matrix'matrix."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def _predictions(design: Design, gains: list[Vector] | None) -> tuple[Vector, ...]:

@@ -20,6 +20,7 @@ class Move(NamedTuple):
 
     Examples
     --------
+    >>> from duquad.mpc import MPC, Controller
     >>> u, result = Controller(MPC(1, 1, Q=1, R=1, horizon=1)).step(4)
     >>> print(u, result.status)
     [-2.] solved
@@ -32,13 +33,20 @@ class Move(NamedTuple):
 class Controller:
     """Solves an MPC's QP at state after state, each time from the last answer.
 
-    The settings are those of `duquad.Solver`. A result's `z` starts with the planned inputs, and
-    its `fopt` leaves out a part of the cost that no input changes.
+    A result's `z` starts with the planned inputs, and its `fopt` leaves out a part of the cost that
+    no input changes.
+
+    Parameters
+    ----------
+    mpc : MPC
+    **settings
+        Those of `duquad.Solver`.
 
     Examples
     --------
+    >>> from duquad.mpc import MPC, Controller
     >>> controller = Controller(MPC(1, 1, Q=1, R=0, horizon=3, du_max=1), eps_abs=1e-6)
-    >>> [controller.step(0, reference=50).u.item() for _ in range(3)]
+    >>> [controller.step(0, reference=50).u.round(6).item() for _ in range(3)]
     [1.0, 2.0, 3.0]
     """
 
@@ -76,12 +84,18 @@ class Controller:
 
         Parameters
         ----------
-        reference, disturbance : optional
+        x0 : array_like
+        reference, disturbance : array_like, optional
             One vector, which holds over the horizon, or a preview with a row for each step:
             r_1, ..., r_N and d_0, ..., d_{N-1}. None is zero.
 
+        Returns
+        -------
+        Move
+
         Examples
         --------
+        >>> from duquad.mpc import MPC, Controller
         >>> controller = Controller(MPC(1, 1, Q=1, R=1, horizon=2))
         >>> controller.step(0, reference=[0, 5]).u
         array([1.])

@@ -11,10 +11,21 @@ def balancing_robot(horizon: int = 10, rate_penalty: float = 0.0, terminal: Any 
     """The self-balancing Lego robot of Necoara, Patrascu and Nedić, sampled every 8 ms.
 
     Its states are position, speed, angle (degrees) and angular speed, and its input is the motors'
-    duty cycle (percent). With no terminal weight, as in the chapter, it falls at horizon 10.
+    duty cycle (percent). With no terminal weight, as they have it, it falls at horizon 10.
+
+    Parameters
+    ----------
+    horizon : int
+    rate_penalty, terminal
+        As in `MPC`.
+
+    Returns
+    -------
+    MPC
 
     Examples
     --------
+    >>> from duquad.mpc import balancing_robot
     >>> balancing_robot().problem([0, 0, 0.5, -0.35])
     <Problem: n=10, m=20, dense>
     """
@@ -26,6 +37,6 @@ def balancing_robot(horizon: int = 10, rate_penalty: float = 0.0, terminal: Any 
     ]
     B = [0.0002, 0.0448, -0.0025, -0.5147]
     reach = np.array([0.5, np.inf, 15, np.inf])
-    limits = {"u_min": -12, "u_max": 12, "x_min": -reach, "x_max": reach}
+    limits: dict[str, Any] = {"u_min": -12, "u_max": 12, "x_min": -reach, "x_max": reach}
     Q, R = [1, 1, 600, 1], 2
     return MPC(A, B, Q, R, horizon, terminal=terminal, rate_penalty=rate_penalty, **limits)

@@ -34,6 +34,7 @@ class Trajectory(_Run):
 
     Examples
     --------
+    >>> from duquad.mpc import MPC, Controller, simulate
     >>> run = simulate(Controller(MPC(1, 1, Q=1, R=0, horizon=2, C=2, u_max=1)), 0, 3, reference=5)
     >>> run.outputs.ravel()
     array([0., 2., 4., 5.])
@@ -50,10 +51,18 @@ class Trajectory(_Run):
     def plot(self, path: Any = None) -> "Figure":
         """Draw the outputs, the inputs and all else that has limits, with those limits.
 
-        With a `path` the figure is saved there. Without, it is one of pyplot's, for `plt.show()`.
+        Parameters
+        ----------
+        path : str or Path, optional
+            Where to save the figure. Without, it is one of pyplot's, for `plt.show()`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
 
         Examples
         --------
+        >>> from duquad.mpc import MPC, Controller, simulate
         >>> run = simulate(Controller(MPC(1, 1, Q=1, R=1, horizon=2, u_max=1)), -5, 9)
         >>> [axes.get_ylabel() for axes in run.plot().axes]
         ['x[0]', 'u[0]']
@@ -77,16 +86,25 @@ def simulate(
 
     Parameters
     ----------
-    disturbance : function, optional
+    controller : Controller
+    x0 : array_like
+        The first state.
+    steps : int
+    disturbance : callable, optional
         A push on the state, of which the controller is not told. It may return None.
-    reference, measured : optional
+    reference, measured : array_like or callable, optional
         The outputs' set points and the measured disturbances d. Each is one vector, a row for
         each step (the last then holds), or a function of the step's number.
     preview : bool
         Whether the controller sees these two a horizon ahead, or only as they are now.
 
+    Returns
+    -------
+    Trajectory
+
     Examples
     --------
+    >>> from duquad.mpc import MPC, Controller, simulate
     >>> run = simulate(Controller(MPC(1, 1, Q=1, R=1, horizon=1)), x0=8, steps=3)
     >>> run.states.ravel()
     array([8., 4., 2., 1.])

@@ -1,7 +1,6 @@
 """Exported C: compiled strictly, run against `solve`, and sized for a Cortex-M4."""
 
 import re
-import shutil
 import struct
 import subprocess
 from contextlib import contextmanager
@@ -15,40 +14,31 @@ from duquad.cli import main
 from duquad.mpc import balancing_robot
 from duquad.resources import c_sources
 
+from support.exports import (
+    BUDGET_RUN,
+    INFEASIBLE,
+    MAX_ITER,
+    SOLVED,
+    built_here,
+    emulated,
+    example,
+    flash_and_ram,
+    linked_for_cortex_m4,
+    run,
+)
 from support.first_order_problems import mixed, network
 from support.paths import DATA
-from support.tools import require_tool
 
-STRICT = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-CORTEX_M4 = ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16", "-Os"]
-SOLVED, INFEASIBLE, MAX_ITER, BUDGET_RUN = range(4)
 ROBOT = balancing_robot(10)
 SMALL = Problem([[2, 0.5], [0.5, 1]], [-3, -1], [1, 1], 1, lb=-1, ub=1)
+NO_ROWS = Problem([[2, 1], [1, 2]], [1e-30, -9], ub=3, constant=1e3)
 TILTED = np.array([0, 0, 0.5, -0.35])
-
-
-def run(*command, folder=None):
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-def sources(folder):
-    return [path for path in folder.glob("*.c") if path.name != "main.c"]
-
-
-def example(folder):
-    """What the example prints, built by the exported Makefile."""
-    require_tool("cc")
-    printed = run(require_tool("make"), "-s", "run", f"CFLAGS={' '.join(STRICT)}", folder=folder)
-    return {line.split()[0]: line.split()[1:] for line in printed.splitlines()}
 
 
 @contextmanager
 def driven(folder):
     """A function that passes a problem's c and b to the exported solver."""
-    driver, program = DATA / "export_driver.c", folder / "driver"
-    run(require_tool("cc"), *STRICT, "-I", folder, driver, *sources(folder), "-lm", "-o", program)
+    program = built_here(folder, "export_driver.c")
     with subprocess.Popen(program, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as c:
 
         def step(cost, offset):
@@ -61,10 +51,11 @@ def driven(folder):
         yield step
 
 
+@pytest.mark.parametrize("method", ["gradient", "active_set"])
 @pytest.mark.parametrize(("precision", "within"), [("double", 1e-4), ("float", 1e-2)])
-def test_the_robot_balances_as_it_does_in_python(tmp_path, precision, within):
+def test_the_robot_balances_as_it_does_in_python(tmp_path, method, precision, within):
     x, pushes, saturated = TILTED, np.random.default_rng(0), 0
-    with driven(export_c(ROBOT.problem(x), tmp_path, precision=precision)) as step:
+    with driven(export_c(ROBOT.problem(x), tmp_path, method=method, precision=precision)) as step:
         for k in range(200):
             problem = ROBOT.problem(x)
             answer = step(problem.c, problem.b)
@@ -92,19 +83,37 @@ def test_active_rows_warm_starts_and_the_iteration_limit(tmp_path):
     np.testing.assert_allclose(answers[-1].z, solve(p).z, atol=1e-4)
 
 
+def test_the_active_set_solver_carries_on_from_the_constraints_that_held(tmp_path):
+    p, rng = mixed(10, 20, seed=0), np.random.default_rng(0)
+    with driven(export_c(p, tmp_path, method="active_set", max_iter=4)) as step:
+        answers = [step(p.c, p.b) for _ in range(12)]
+        assert (answers[0].status, answers[0].iterations) == (MAX_ITER, 4)
+        assert (answers[-1].status, answers[-1].iterations) == (SOLVED, 1)
+        for c in p.c + 3 * rng.normal(size=(20, p.n)):
+            answer = [step(c, p.b) for _ in range(12)][-1]
+            assert answer.status == SOLVED
+            np.testing.assert_allclose(answer.z, solve(p.replace(c=c)).z, atol=1e-6)
+
+
 @pytest.mark.parametrize(
-    "problem",
-    [network(200), Problem([[2, 1], [1, 2]], [1e-30, -9], ub=3, constant=1e3)],
-    ids=["sparse", "no rows"],
+    ("problem", "flags"),
+    [(network(200), []), (NO_ROWS, []), (NO_ROWS, ["--method", "active_set", "--cold"])],
+    ids=["sparse", "no rows", "active set"],
 )
-def test_the_command_writes_an_example_that_solves(tmp_path, problem):
+def test_the_command_writes_an_example_that_solves(tmp_path, problem, flags):
     save(tmp_path / "qp.mat", problem)
     folder = tmp_path / "a folder"
-    assert main(["export-c", str(tmp_path / "qp.mat"), str(folder), "--name", "my_qp"]) == 0
+    assert main(["export-c", str(tmp_path / "qp.mat"), str(folder), "--name", "my_qp", *flags]) == 0
     printed, exact = example(folder), solve(problem)
     assert printed["status"] == ["solved"]
     assert float(*printed["fopt"]) == pytest.approx(exact.fopt, rel=1e-5)
     np.testing.assert_allclose(np.array(printed["z"], dtype=float), exact.z, atol=1e-4)
+
+
+def test_a_row_that_is_switched_off_stays_off(tmp_path):
+    problem = Problem(np.eye(2), [-3, -3], np.eye(2), [np.inf, 1])
+    printed = example(export_c(problem, tmp_path))
+    np.testing.assert_allclose(np.array(printed["z"], dtype=float), [3, 1], atol=1e-5)
 
 
 def test_the_loop_is_the_cores_own_and_the_data_are_exact(tmp_path):
@@ -143,38 +152,17 @@ def test_a_certificate_must_fit_the_export(tmp_path):
     assert example(tmp_path)["iterations"] == [str(certify(SMALL, 0.1, "idgm").outer_iterations)]
 
 
-def linked_for_cortex_m4(folder, entry, *more):
-    """The solver's functions and one solver's state, with what they need of the libraries."""
-    (folder / "state.c").write_text('#include "duquad.h"\nduquad_solver state;\n')
-    kept = ["state", *re.findall(r"(duquad_\w+)\(", (folder / "duquad.h").read_text())]
-    run(
-        require_tool("arm-none-eabi-gcc"), *STRICT, *CORTEX_M4, "-I", folder, *sources(folder),
-        *more, "-ffunction-sections", "-fdata-sections", "--specs=nano.specs", "-nostartfiles",
-        f"-Wl,--gc-sections,--entry={entry}", *(f"-Wl,--undefined={name}" for name in kept),
-        "-lm", "-o", folder / "solver.elf",
-    )  # fmt: skip
-    return folder / "solver.elf"
-
-
 @pytest.mark.parametrize("precision", ["double", "float"])
-def test_the_robot_fits_a_cortex_m4(tmp_path, precision):
+def test_the_robots_qp_fits_a_cortex_m4(tmp_path, precision):
     problem = ROBOT.problem(TILTED)
     program = linked_for_cortex_m4(export_c(problem, tmp_path, precision=precision), "duquad_solve")
-    text, data, bss = map(int, run("arm-none-eabi-size", program).split()[6:9])
-    symbols = run("arm-none-eabi-nm", program)
-    print(f"\n{precision}: flash {text + data}, static RAM {data + bss}")
-    assert text + data <= 16 * 1024 and data + bss <= 3 * 1024
-    assert "duquad_update_bounds" in symbols and not re.search("alloc|sbrk|printf", symbols)
-
-    if shutil.which("qemu-arm"):
-        program = linked_for_cortex_m4(tmp_path, "start", DATA / "export_start.c")
-        report = subprocess.check_output(["qemu-arm", "-cpu", "max", program])
-        status, stack, first_input = struct.unpack("<3i", report)
-        print(f"{precision}: stack {stack}")
-        assert status == SOLVED and first_input / 1000 == pytest.approx(
-            solve(problem).z[0], abs=0.01
-        )
-        assert data + bss + stack <= 4 * 1024
+    flash, ram = flash_and_ram(program)
+    assert "duquad_update_bounds" in run("arm-none-eabi-nm", program)
+    program = linked_for_cortex_m4(tmp_path, "start", DATA / "export_start.c")
+    status, stack, first_input = struct.unpack("<3i", subprocess.check_output(emulated(program)))
+    print(f"\ngradient, {precision}: flash {flash}, static RAM {ram}, stack {stack}")
+    assert status == SOLVED and first_input / 1000 == pytest.approx(solve(problem).z[0], abs=0.01)
+    assert flash <= 16 * 1024 and ram <= 3 * 1024 and ram + stack <= 4 * 1024
 
 
 def test_edited_files_are_replaced_only_on_request(tmp_path):
@@ -196,6 +184,11 @@ def test_edited_files_are_replaced_only_on_request(tmp_path):
     ("changes", "settings", "error", "words"),
     [
         ({"H": np.ones((3, 3))}, {}, ProblemError, "singular.*identity"),
+        ({"H": np.ones((3, 3))}, {"method": "active_set"}, ProblemError, "singular.*identity"),
+        ({}, {"method": "interior"}, SettingError, "method"),
+        ({}, {"warm_start": False}, SettingError, "warm_start"),
+        ({}, {"preview": True}, SettingError, "preview"),
+        ({}, {"name": "Working_set", "method": "active_set"}, SettingError, "name"),
         ({"lb": 1, "ub": 0}, {}, ProblemError, r"lb\[0\] is above"),
         ({"c": [1e60, 0, 0]}, {"precision": "float"}, ProblemError, "c holds 1e.60"),
         ({}, {"precision": "half"}, SettingError, "precision"),
