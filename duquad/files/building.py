@@ -98,7 +98,10 @@ class Builder:
         if reading.cost.hessian == "Q" and not reading.cost.is_dictated:
             has_senses = any(rows.form is Form.SENSED for rows in reading.rows)
             if has_senses or (reading.cost.linear == "obj" and "lhs" not in reading.used):
-                self.notes.append("the cost is read as z'Q z/2, though Gurobi's Q has no half")
+                self.notes.append(
+                    "the cost is read as z'Q z/2, but Gurobi's Q has no half; for that, "
+                    + f"give --naming gurobi --map obj={self.scope.spelled(reading.cost.linear)}"
+                )
         library = sp if sp.issparse(H) else np
         halves = {"upper": library.triu(H, 1), "lower": library.tril(H, -1)}
         filled = [name for name, half in halves.items() if abs(half).sum()]
@@ -147,6 +150,11 @@ class Builder:
                 f"nothing tells whether {scope.described(A, b)} are inequalities or equalities. "
                 f"For <= give {flags_to_add(scope, '<=', A, b)}; "
                 f"for = give {flags_to_add(scope, '=', A, b)}"
+                + (
+                    ""
+                    if self.reading.lower
+                    else "; neither adds z >= 0, which the file does not state"
+                )
             )
         return arrays.as_matrix(value, scope.spelled(rows.matrix), self.n)
 

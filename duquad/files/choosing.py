@@ -3,6 +3,7 @@
 from duquad.errors import FileError
 from duquad.files.namings import MIXED, Naming
 from duquad.files.readings import Rank, Reading, readings_of
+from duquad.files.rows import Form
 from duquad.files.scopes import LOOSE, Mapped, scope_of, split_path, with_round_brackets
 from duquad.files.values import Variables, inventory, shortened
 from duquad.files.vocabulary import HESSIANS, LINEAR_COSTS
@@ -94,7 +95,8 @@ def _competes(other: Reading, first: Reading) -> bool:
 
 def _gives_way(other: Reading, first: Reading) -> bool:
     is_fuller = first.is_constrained or not other.is_constrained
-    return other.rank > first.rank and first.cost.n >= other.cost.n and is_fuller
+    is_weaker = other.rank > first.rank or any(rows.form is Form.UNDECIDED for rows in other.rows)
+    return is_weaker and first.cost.n >= other.cost.n and is_fuller
 
 
 def _way_to_choose(first: Reading, second: Reading) -> str:

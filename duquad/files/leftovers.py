@@ -26,13 +26,16 @@ from duquad.files.vocabulary import (
     is_like_a_matrix,
     is_like_a_right_side,
     matrix_name,
+    minimisers,
     right_side_name,
     side_name,
     stated_relation,
 )
 
 # Pairs are tried among this many vectors of unknown name; a workspace may hold thousands.
-MOST_PAIRED = 40
+MOST_PAIRED = 20
+# How nearly a saved answer meets the constraints, with the defaults of most solvers.
+ANSWER_TOLERANCE = 1e-6
 
 
 class Leftover(NamedTuple):
@@ -59,6 +62,7 @@ class Audit:
         self.n = problem.n
         used = reading.used if scope is reading.scope else set()
         self.free = dict.fromkeys(n for n in scope.values if n not in used and scope.holds(n))
+        self.take(*minimisers(scope.values))
         sides = filter(None, map(side_name, scope.values))
         self.sides = {(side.subject, side.is_upper) for side in sides}
         self.by_length = defaultdict(list)
@@ -109,18 +113,26 @@ class Audit:
             if is_plain and self.is_multiple_of_cost(value):
                 self.take(name)
         matrices = [name for name, value in self.each_free() if has_columns(value, self.n)]
-        for name in sorted(matrices, key=lambda name: not is_like_a_matrix(name)):
-            is_named, value = is_like_a_matrix(name), self.scope[name]
-            m = count_rows(value, self.n)
-            is_other = LIKE_AN_ANSWER.fullmatch(bare(name)) or side_name(name) or self.n == 1
-            if name not in self.free or (is_other and not is_named and len(shape_of(value)) < 2):
+        named = list(filter(is_like_a_matrix, matrices))
+        full = [name for name in matrices if len(shape_of(self.scope[name])) == 2]
+        one_row = [
+            name
+            for name in self.vectors(self.n)
+            if name in matrices and not side_name(name) and self.n > 1
+        ]
+        paired = {name for pair in self.ordered_pairs(self.n) for name in pair}
+        points = set(filter(self.is_solution, self.vectors(self.n)))
+        for name in dict.fromkeys(named + full[:MOST_PAIRED] + one_row):
+            is_named, value = name in named, self.scope[name]
+            if name not in self.free or (name in points and not is_named):
                 continue
-            partners = [other for other in self.vectors(m) if other != name]
+            m = count_rows(value, self.n)
+            partners = [other for other in self.vectors(m) if other not in (name, *points)]
             harmless = [other for other in partners if self.is_harmless(name, other)]
             is_told = stated_relation(name) or any(map(self.is_like_limits, partners))
             if harmless or (not is_told and self.known.have_rows(value)):
                 self.take(name, *harmless)
-            elif partners and (is_named or m > 1 or not self.is_half_of_a_pair(name)):
+            elif partners and (is_named or name not in paired):
                 yield self.rows_between(name, partners)
             elif is_named:
                 what = "a matrix of constraints, though no limits for it were found"
@@ -237,6 +249,17 @@ class Audit:
         is_count = self.scope.length(name) == 1 and LIKE_A_COUNT.fullmatch(bare(name))
         is_other = is_count or LIKE_AN_ANSWER.fullmatch(bare(name))
         return self.is_like_limits(name) or not (is_other or self.n == 1)  # where any number fits
+
+    def is_solution(self, name: str) -> bool:
+        """Whether a vector meets the constraints and rests on one of them, or needs none."""
+        z, problem = as_limits(self.scope[name]), self.problem
+        if self.is_like_limits(name) or not np.isfinite(z).all() or (z == z.round()).all():
+            return False
+        values = np.r_[problem.A @ z, z]
+        lower, upper = np.r_[problem.row_lower, problem.lb], np.r_[problem.row_upper, problem.ub]
+        slack = np.minimum(values - lower, upper - values).min()
+        is_stationary = np.allclose(problem.H @ z, -problem.c)
+        return slack > -ANSWER_TOLERANCE and (slack < ANSWER_TOLERANCE or is_stationary)
 
     def is_multiple_of_cost(self, value: Any) -> bool:
         """Such as a covariance and the returns, from which H and c were made."""

@@ -23,7 +23,7 @@ from duquad.files.rows import Form
 from duquad.files.saving import FORMAT_NAME, FORMAT_VERSION
 from duquad.files.scopes import LOOSE, Mapped, Scope, path_of, places, split_path
 from duquad.files.values import DEFAULT_MEGABYTES, Variables, inventory, is_empty, shortened
-from duquad.files.vocabulary import LIKE_AN_ANSWER, bare, has_role
+from duquad.files.vocabulary import COST_SENSES, LIKE_AN_ANSWER, bare, has_role
 
 # The structs beside the QP that are searched for constraints. More than these are a log.
 MOST_NEIGHBOURS = 100
@@ -183,7 +183,7 @@ def _leftover_notes(
 ) -> list[str]:
     """The warnings about variables that were left out. The grave cases are raised instead."""
     scope, known = reading.scope, HalfSpaces(problem)
-    if unused := sorted(scope.chosen - reading.used - {"z0", "x0", "opt"}):
+    if unused := sorted(scope.chosen - reading.used - {"z0", "x0", "opt", *COST_SENSES}):
         raise FileError(f"{scope.described(*unused)} does not fit as {', '.join(unused)}")
     leftovers = list(Audit(reading, problem, known, scope).leftovers())
     if grave := [leftover.told(scope) for leftover in leftovers if leftover.is_grave]:

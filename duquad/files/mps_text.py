@@ -63,7 +63,7 @@ def tidied(text: str) -> str:
     parts["COLUMNS"] = _grouped(parts["COLUMNS"], {row[1] for row in parts["ROWS"]})
     set_name = "S" * (1 + max(map(len, names), default=0))  # like no row and no column
     for section in ("RHS", "RANGES"):
-        parts[section] = [[set_name, *fields[len(fields) % 2 :]] for fields in parts[section]]
+        parts[section] = [[set_name, *_rows_and_values(fields)] for fields in parts[section]]
     parts["BOUNDS"] = _bounds(parts["BOUNDS"], set_name, names)
     parts["QUADOBJ"] = _one_triangle(parts["QUADOBJ"])
     written = ["NAME"]
@@ -157,6 +157,13 @@ def _grouped(entries: list[Fields], rows: set[str]) -> list[Fields]:
                 raise damaged(f'the row "{row[:40]}" in COLUMNS section is not defined')
         columns[entry[0]].append(entry)
     return [entry for column in columns.values() for entry in column]
+
+
+def _rows_and_values(fields: Fields) -> Fields:
+    """A line of RHS or RANGES without the name of its set, which it need not have."""
+    if not 2 <= len(fields) <= 5:
+        raise damaged(f"{' '.join(fields)[:60]!r} is no set with one or two rows and values")
+    return fields[len(fields) % 2 :]
 
 
 def _bounds(entries: list[Fields], set_name: str, names: set[str]) -> list[Fields]:

@@ -7,10 +7,19 @@ from functools import cached_property
 from itertools import product
 
 from duquad.files.namings import FOREMOST, MIXED, Naming, naming_of, namings_of_cost
-from duquad.files.rows import Cost, Form, Rows, find_rows, is_whole, row_senses
+from duquad.files.relations import find_rows
+from duquad.files.rows import Cost, Form, Rows, is_whole, row_senses
 from duquad.files.scopes import LOOSE, Scope
 from duquad.files.values import are_equal, is_empty, is_real, shape_of
-from duquad.files.vocabulary import CONSTANTS, HESSIANS, LINEAR_COSTS, bare, is_side_of_b, side_name
+from duquad.files.vocabulary import (
+    CONSTANTS,
+    HESSIANS,
+    LINEAR_COSTS,
+    bare,
+    is_side_of_b,
+    minimisers,
+    side_name,
+)
 
 
 class Rank(IntEnum):
@@ -117,7 +126,7 @@ def readings_of(scope: Scope, dictated: Naming | None) -> list[Reading]:
         namings = [dictated] if dictated else _evident_namings(scope, hessian, linear) or namings
         cost = Cost(hessian, linear, n, namings, bool(dictated))
         rows, paired = find_rows(scope, cost) if n else ([], set())
-        lower, upper = _bounds(scope, cost, {hessian, linear, *paired})
+        lower, upper = _bounds(scope, cost, {hessian, linear, *paired, *minimisers(scope.values)})
         constant = _constant(scope, cost, rows)
         reading = Reading(scope, cost, _rank(scope, cost), rows, lower, upper, constant)
         if _is_plausible(reading):

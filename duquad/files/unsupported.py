@@ -39,6 +39,13 @@ def surely_unsupported(name: str, value: Any, reading: Reading, problem: Problem
 
 def perhaps_unsupported(name: str, value: Any, reading: Reading, problem: Problem) -> str:
     """Likewise, for names that are often used for other things."""
+    if (
+        "ctype" in reading.used
+        and isinstance(value, int | float)
+        and value == -1
+        and name != "sense"
+    ):
+        return f"GLPK's mark of a maximisation: to read it so, give --map sense={name}"
     if not _is_set(value) or not any(rows.form is Form.UPPER for rows in reading.rows):
         return ""
     if EQUALITY_COUNTS.fullmatch(bare(name)) and (problem.row_lower < problem.row_upper).all():

@@ -5,6 +5,7 @@ a word for what is limited. Underscores and letter case mean nothing here.
 """
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -126,6 +127,15 @@ def _rows_name(pattern: re.Pattern[str], name: str) -> RowsName | None:
         return None
     kind = "=" if found["equal"] else "<=" if found["unequal"] else ""
     return RowsName(found["stem"], kind, found["number"])
+
+
+def minimisers(names: Collection[str]) -> set[str]:
+    """Beside `fmin`, and without `xmax`, `xmin` is an answer and no bound. Likewise `xmax`."""
+    return {
+        f"x{word}"
+        for word, opposite in (("min", "max"), ("max", "min"))
+        if f"f{word}" in names and f"x{opposite}" not in names
+    }
 
 
 def stated_relation(name: str) -> str:

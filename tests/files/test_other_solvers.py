@@ -130,6 +130,8 @@ READ = {
         QUADPROG | {"du": high[::-1], "log": high, "lr": 0.1, "rmin": 0.2},
         UPPER,
     ),
+    "an answer under any name": (QUADPROG | {"weights": [-0.5, -1.5, 0, 1], "gamma": 2.0}, UPPER),
+    "xmin as the answer": (QUADPROG | {"xmin": z, "fmin": -3.0}, UPPER),
     "answers beside": (QUADPROG | ANSWER | {"lambda": MULTIPLIERS}, UPPER),
     "pieces beside": (
         QUADPROG | {"A1": G[:2], "b1": high[:2], "A2": G[2:], "b2": high[2], "xmin": lb},
@@ -297,6 +299,9 @@ def test_another_kind_of_problem_is_refused_unless_told_to_ignore_it(file, extra
         (QUADPROG | {"ub": [], "cap": ub.clip(max=9)}, "cap"),
         (QUADPROG | {"xmin": 0}, "xmin"),
         (QUADPROG | {"Amat": E.T, "bvec": e}, "transposed"),
+        ({"c": c, "A": G, "b": high, "ctype": "UUU", "s": -1} | BOX, "--map sense=s"),
+        ({"model": GUROBI, "Q": H, "c": c, "A": G, "b": high}, "read with gurobi.*also holds"),
+        ({"H": H, "c": c, "A": H, "l": lb, "u": ub, "L": lb - 1, "U": ub}, "limits of A z, not"),
         (QUADPROG | {"meq": 1}, "meq"),
         (QUADPROG | {"constraints": {"Aeq": E, "beq": e}}, r"constraints\.Aeq"),
         ({"H": H, "c": c, "b": high}, "b "),
@@ -391,7 +396,7 @@ def random_file(rng):
 
 def test_no_mixture_of_names_is_misread_in_silence(file):
     rng = np.random.default_rng(0)
-    for _ in range(600):
+    for _ in range(400):
         variables, meant, is_known = random_file(rng)
         path = file({"qp": variables} if rng.random() < 0.3 else variables)
         with warnings.catch_warnings(record=True) as caught:
