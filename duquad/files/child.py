@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
 from duquad._engines.errors import EngineError
@@ -68,7 +69,7 @@ def serve() -> None:
 def read_through_octave(content: bytes, allowance: MemoryAllowance) -> Variables:
     """Octave's binary and HDF5 formats, which Octave turns into its text format."""
     try:
-        octave = Octave().program
+        octave = Octave()
     except EngineError:
         raise FileError(
             "only Octave reads this format of its own, and it is not installed here; "
@@ -82,18 +83,31 @@ def read_through_octave(content: bytes, allowance: MemoryAllowance) -> Variables
     script = "s = load('given'); save('-text', 'converted', '-struct', 's');"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "given").write_bytes(content)
-        command = [octave, "--no-gui", "--norc", "--no-history", "--quiet", "--eval", script]
-        _run(command, folder, allowance, len(content))
+        command = [
+            octave.program,
+            "--no-gui",
+            "--norc",
+            "--no-history",
+            "--quiet",
+            "--eval",
+            script,
+        ]
+        _run(command, folder, allowance, len(content), environment=octave.environment)
         converted = Path(folder, "converted")
         allowance.spend(converted.stat().st_size, "its text form")
         return read_octave_text(converted.read_bytes().replace(b"\r\n", b"\n"), allowance)
 
 
 def _run(
-    command: list[str], folder: str, allowance: MemoryAllowance, size: int, request: bytes = b""
+    command: list[str],
+    folder: str,
+    allowance: MemoryAllowance,
+    size: int,
+    request: bytes = b"",
+    environment: Mapping[str, str] = os.environ,
 ) -> bytes:
     seconds = SECONDS_TO_START + SECONDS_PER_MEGABYTE * size / 1e6
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    environment = {**environment, "OPENBLAS_NUM_THREADS": "1"}
     pipe = subprocess.PIPE
     with subprocess.Popen(
         command, cwd=folder, env=environment, stdin=pipe, stdout=pipe, stderr=pipe

@@ -37,6 +37,7 @@ def read_variables(path: FilePath, max_megabytes: float = DEFAULT_MEGABYTES) -> 
     Examples
     --------
     >>> import os, tempfile, scipy.io
+    >>> from duquad.files import read_variables
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = os.path.join(folder, "run.mat")
     ...     scipy.io.savemat(path, {"note": "first", "opt": {"rho": 2.0}})

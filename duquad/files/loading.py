@@ -62,14 +62,20 @@ def load(
 
     Parameters
     ----------
-    variable
+    path : str or path
+        Its format is told from its content.
+    variable : str, optional
         The struct that holds the QP, such as "runs.first" or "cases(2)"; "." for loose variables.
-    naming
+    naming : str, optional
         The solver whose names and conventions the file follows, such as "quadprog" or "piqp".
-    names
+    names : dict, optional
         Your variables for the usual ones, such as {"H": "hessian"}. None leaves a variable out.
-    max_megabytes
+    max_megabytes : float
         The most memory that the file's contents may take.
+
+    Returns
+    -------
+    Problem
 
     Raises
     ------
@@ -113,6 +119,7 @@ def read_qp(
     Examples
     --------
     >>> import os, tempfile, scipy.io
+    >>> from duquad.files import read_qp
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = os.path.join(folder, "lp.mat")
     ...     scipy.io.savemat(path, {"f": [1, 2], "Aeq": [1, 1], "beq": 1, "lb": [0, 0]})

@@ -23,6 +23,7 @@ class Origins:
 
     Examples
     --------
+    >>> from duquad.files.origins import Origins
     >>> origins = Origins(matrices=[("A", 3), ("Aeq", 2)])
     >>> origins.row(4), origins.variable(0)
     ('Aeq(2,:)', 'z(1)')

@@ -43,11 +43,16 @@ def save(
 
     Parameters
     ----------
-    result
+    path : str or path
+        It must end in .mat.
+    problem : Problem, optional
+    result : Result or tuple, optional
         What `solve` or `duquad` returned.
-    z0, opt
-        The starting point and the options, for whoever repeats the run.
-    overwrite
+    z0 : array, optional
+        The starting point, for whoever repeats the run.
+    opt : dict, optional
+        The toolbox's options, likewise.
+    overwrite : bool
         Without it only an earlier file of `save` is replaced, and never one that holds a problem
         by one that does not. So the input is not lost to the answer.
 
@@ -148,6 +153,7 @@ def write_variables(path: FilePath, variables: Variables) -> None:
     Examples
     --------
     >>> import os, tempfile
+    >>> from duquad.files import read_variables, write_variables
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = os.path.join(folder, "run.mat")
     ...     write_variables(path, {"opt": {"rho": 2.0}})
