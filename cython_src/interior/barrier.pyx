@@ -171,7 +171,7 @@ cdef class Barrier:
         if refined:
             self.system.solve_step(step.u, allowed_error(point), watch)
         else:
-            self.system.factors.solve(step.u, watch)
+            self.system.border.solve(step.u, watch)
         if watch.spend(10.0 * size):
             return
 

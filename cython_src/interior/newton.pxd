@@ -1,6 +1,7 @@
 cimport cython
 from libc.math cimport sqrt
 
+from duquad._core.border cimport Border
 from duquad._core.clib cimport dq_kernels
 from duquad._core.factorisation cimport Factorisation
 from duquad._core.scaling cimport ScaledQp
@@ -18,6 +19,7 @@ cdef class NewtonSystem:
     cdef ScaledQp qp
     cdef const dq_kernels *kernels
     cdef Factorisation factors
+    cdef Border border        # its `solve` uses the factors, without refinement
     cdef double *diagonal     # what the system adds to K; the caller fills it
     cdef double *regularised  # the diagonal that is factorised
     cdef Blocks shift         # the regularisation of each block

@@ -3,7 +3,14 @@
 cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, sqrt
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcpy
+
+import numpy as np
+
+from duquad._core.border cimport make_border
+from duquad._core.kernels cimport active_kernels
+from duquad._core.problem cimport Problem
+from duquad._core.scaling cimport make_scaled_qp
 
 # The proximal terms, which belong to the system. They keep the steps finite when the solution or
 # the multipliers are not unique, or do not exist.
@@ -32,6 +39,7 @@ cdef NewtonSystem make_system(ScaledQp qp):
     cdef NewtonSystem system = NewtonSystem.__new__(NewtonSystem)
     cdef size_t size = qp.size
     system.qp, system.kernels, system.factors = qp, qp.kernels, qp.factors
+    system.border = make_border(qp)
     system.diagonal, system.regularised = qp.arena.reals(size), qp.arena.reals(size)
     system.residual = qp.arena.reals(size)
     system.corrections, system.images = qp.arena.reals(ROUNDS * size), qp.arena.reals(ROUNDS * size)
@@ -51,7 +59,7 @@ cdef class NewtonSystem:
         """Add the proximal terms to `diagonal`, and factorise. False if time runs out.
 
         `balance` is the size of the multipliers over that of x, which gives those terms their units.
-        Factors are kept as far as the matrix is the same as last time.
+        The last factors are kept if no more than a few nodes have been pinned or freed.
         """
         cdef double *regularised = self.residual
         cdef double curvature
@@ -65,7 +73,8 @@ cdef class NewtonSystem:
         for k in range(self.qp.n, self.qp.size):
             self.diagonal[k] -= PROXIMAL / balance
             regularised[k] = self.diagonal[k] - self.shift.primal / balance
-        if not self.factors.current or memcmp(regularised, self.regularised, self.qp.size * sizeof(double)):
+        if not (self.factors.current and self.border.cover(self.regularised, regularised, watch)):
+            self.border.count = 0
             self.regularised, self.residual = regularised, self.regularised
             self.factors.current = self.factors.factorise(regularised, watch)
         return self.factors.current
@@ -76,7 +85,7 @@ cdef class NewtonSystem:
         cdef double dual_weight = 1 / allowed.dual, primal_weight = 1 / allowed.primal
         cdef int k, n = self.qp.n, size = self.qp.size
         memcpy(residual, b, size * sizeof(double))
-        self.factors.solve(b, watch)
+        self.border.solve(b, watch)
         if watch.stopped:
             return
         self.apply(b, self.images, allowed)
@@ -93,7 +102,7 @@ cdef class NewtonSystem:
     cdef void solve_step(self, double *b, Blocks allowed, Watch watch) noexcept nogil:
         """The same, but unchecked while the errors of the steps before were far below what was allowed."""
         if self.expected < HARMLESS and self.factors.pivoting.mended == 0:
-            self.factors.solve(b, watch)
+            self.border.solve(b, watch)
         else:
             self.solve(b, allowed, watch)
 
@@ -113,7 +122,7 @@ cdef class NewtonSystem:
             correction, image = self.corrections + turn * size, self.images + turn * size
             for k in range(size):
                 correction[k] = residual[k] * (allowed.dual if k < n else allowed.primal)
-            self.factors.solve(correction, watch)
+            self.border.solve(correction, watch)
             self.apply(correction, image, allowed)
             for k in range(turn):
                 share = kernels.dot(size, image, self.images + k * size) / squares[k]
@@ -169,3 +178,30 @@ cdef inline double adapted(double shift, double bias, double rounding) noexcept 
     if not rounding < max(1, 10 * bias):
         return min(5 * shift, MOST_SHIFT)
     return shift
+
+
+def trial_solves(Problem problem, const double[:, ::1] diagonals, const double[::1] b):
+    """Unrefined solves with the scaled K plus each diagonal in turn, for tests against NumPy."""
+    cdef Watch watch = Watch()
+    cdef ScaledQp qp = make_scaled_qp(active_kernels(), &problem.qp, watch)
+    watch.raise_pending()
+    if diagonals.shape[1] != qp.size or b.shape[0] != qp.size:
+        raise ValueError("expected an entry for each variable and each row")
+    cdef NewtonSystem system = make_system(qp)
+    cdef double[:, ::1] solutions = np.repeat([b], diagonals.shape[0], axis=0)
+    cdef double[::1] product = np.empty(qp.size)
+    cdef Py_ssize_t i
+    borders = []
+    qp.load(&problem.qp, True, 1, watch)
+    watch.raise_pending()
+    qp.multiply(&b[0], &product[0])
+    system.reset(False)
+    for i in range(diagonals.shape[0]):
+        memcpy(system.diagonal, &diagonals[i, 0], qp.size * sizeof(double))
+        system.factorise(1, watch)
+        watch.raise_pending()
+        system.border.solve(&solutions[i, 0], watch)
+        borders.append(system.border.count)
+    watch.raise_pending()
+    return {"kind": type(qp.factors).__name__, "scale": np.array([qp.scale[i] for i in range(qp.size)]),
+            "weight": qp.K.weight, "K @ b": product.base, "solutions": solutions.base, "borders": borders}

@@ -20,9 +20,10 @@ cdef int FEW = 6
 # The same for a step without refinement, which has the error of the shifts.
 cdef double ROUGH = 1e-7
 # A warm start is given up after this many rounds, which cost as much as a cold start's steps, or
-# after a few that find no less to mend than some round before.
+# after a few that find no less to mend than some round before, or one that finds many times more.
 cdef int WARM_ROUNDS = 15
 cdef int SETBACKS = 3
+cdef double RUNAWAY = 3
 # The balance gives the shifts their units, and changing it by less than this is not worth new factors.
 cdef double SAME_BALANCE = 10
 
@@ -78,6 +79,8 @@ cdef class Polisher:
             changes = self.revise(ROUGH)
             if changes == 0:
                 return True
+            if changes > RUNAWAY * fewest + FEW:
+                return False
             setbacks, fewest = setbacks + (changes >= fewest), min(changes, fewest)
             if search.recording:
                 self.write(search)
@@ -132,7 +135,7 @@ cdef class Polisher:
             self.system.solve(self.step, Blocks(dual=error * self.balance, primal=error), search)
             self.system.expected = INFINITY  # its error says nothing of the barrier's next step
         else:
-            self.system.factors.solve(self.step, search)
+            self.system.border.solve(self.step, search)
         for k in range(size):
             if (self.side[k] == 0) == (k < n):
                 u[k] += self.step[k]

@@ -67,7 +67,7 @@ cdef class Prover:
             self.work[k] = 0
         if not self.system.factorise(PURIFYING_BALANCE, search):
             return False
-        self.system.factors.solve(self.work, search)
+        self.system.border.solve(self.work, search)
         for k in range(n, self.qp.size):
             self.work[k] = (self.point.u[k] + self.work[k]) * self.qp.scale[k]
         return not search.stopped and search.offer_infeasibility(self.work + n, narrow)

@@ -71,7 +71,7 @@ cdef bint hang_on_springs(Iterate point, ScaledQp qp, NewtonSystem system, Watch
             point.u[k] = anchor
     if not system.factorise(1, watch):
         return False
-    system.factors.solve(point.u, watch)
+    system.border.solve(point.u, watch)
     qp.multiply(point.u, point.product)
     return not watch.stopped
 

@@ -157,7 +157,8 @@ cdef class Condensed(Factorisation):
         cdef const int *place = self.place
         cdef int *filled = <int *>self.x  # how many entries each sparse row has so far
         cdef double *fixed = self.core.fixed
-        cdef int i, j, k, early, late, outside = self.outside
+        cdef double *target
+        cdef int i, j, k, own, outside = self.outside
         cdef double factor, value
         cdef dq_row row
         if fixed and not self.core.reset(fixed, NULL, 0, watch):
@@ -166,24 +167,35 @@ cdef class Condensed(Factorisation):
         memset(self.edge, 0, outside * sizeof(double))
         memset(filled, 0, self.dense * sizeof(int))
         for i in range(K.size):
-            row, factor = row_of_node(K, i), row_factor(K, i)
+            row, factor, own = row_of_node(K, i), row_factor(K, i), place[i]
             if spend_on_row(watch, i, row):
                 return False
+            target = self.row_in_core(own)
             for k in range(first_edge(K, i, row), row.count):
                 if row.values[k] == 0:
                     continue
                 j = dq_column(row, k)
-                value, early, late = factor * row.values[k] * K.scale[j], min(place[i], place[j]), max(place[i], place[j])
-                if early >= outside:
-                    fixed[(early - outside) * self.core.stride + late - outside] = value
-                elif early < self.sparse or late < outside:
-                    self.edge[early] = value
-                elif early >= self.dense:
-                    self.dense_row(early)[late - outside] = value
+                value = factor * row.values[k] * K.scale[j]
+                if target and place[j] >= max(own, outside):  # the commonest case in dense data
+                    target[place[j] - outside] = value
                 else:
-                    self.insert(self.starts[early - self.sparse], filled[early], late - outside, value)
-                    filled[early] += 1
+                    self.store(min(own, place[j]), max(own, place[j]), value, filled)
         return True
+
+    cdef inline double *row_in_core(self, int k) noexcept nogil:
+        """Where node k's entries in the core's columns go, or NULL unless they are stored densely."""
+        if k < self.outside:
+            return self.dense_row(k) if k >= self.dense else NULL
+        return self.core.fixed + (k - self.outside) * self.core.stride if self.core.fixed else NULL
+
+    cdef inline void store(self, int early, int late, double value, int *filled) noexcept nogil:
+        if early < self.sparse or late < self.outside:
+            self.edge[early] = value
+        elif early >= self.dense:
+            self.row_in_core(early)[late - self.outside] = value
+        else:
+            self.insert(self.starts[early - self.sparse], filled[early], late - self.outside, value)
+            filled[early] += 1
 
     cdef inline void insert(self, Py_ssize_t start, int count, int column, double value) noexcept nogil:
         """Add an entry to a sparse row, whose columns must rise."""

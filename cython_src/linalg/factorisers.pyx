@@ -1,5 +1,7 @@
 """Chooses how to factorise K from its pattern, by estimated work. Cheap analyses come first."""
 
+from libc.math cimport INFINITY
+
 from duquad._core.condensed cimport plan_condensed
 from duquad._core.factorisation cimport step_cycles
 from duquad._core.ldl cimport plan_ldl
@@ -25,7 +27,7 @@ cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
         return None
     cdef double cycles, natural
     with nogil:
-        cycles = natural = split.choose(NULL)
+        cycles = natural = split.choose(NULL, INFINITY if is_thick(split) else least_general_cycles(split))
     if watch.stopped:
         return None
     if is_hard_to_beat(split, cycles):
@@ -35,10 +37,10 @@ cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
     cdef Graph graph
     cdef int *levels = NULL
     with nogil:
-        if make_graph(K, &graph, split.arena, watch) and split.edges >= THICK * K.size:
+        if make_graph(K, &graph, split.arena, watch) and is_thick(split):
             levels = split.arena.integers(K.size)
             level_order(&graph, levels, split.arena)
-            cycles = split.choose(levels)
+            cycles = split.choose(levels, INFINITY)
     if watch.stopped:
         return None
     if is_hard_to_beat(split, cycles):
@@ -48,7 +50,7 @@ cdef Factorisation plan_factorisation(const Saddle *K, Watch watch):
     if general is None or step_cycles(general.factor_cycles, general.solve_cycles) <= min(cycles, natural):
         return general
     if natural < cycles:
-        split.choose(NULL)
+        split.choose(NULL, INFINITY)
     return None if watch.stopped else plan_condensed(split)
 
 
@@ -68,6 +70,13 @@ cdef int turn_round(Split split) except -1:
     return 0
 
 
+cdef bint is_thick(Split split) noexcept nogil:
+    return split.edges >= THICK * split.K.size
+
+
+cdef double least_general_cycles(Split split) noexcept nogil:
+    return PER_EDGE * split.edges + PER_NODE * split.K.size
+
+
 cdef bint is_hard_to_beat(Split split, double cycles) noexcept:
-    return (cycles <= PER_EDGE * split.edges + PER_NODE * split.K.size
-            or split.edges >= THICK * split.K.size and split.band_entries <= LITTLE_FILL * split.edges)
+    return cycles <= least_general_cycles(split) or is_thick(split) and split.band_entries <= LITTLE_FILL * split.edges

@@ -111,7 +111,7 @@ cdef Factorisation plan_low_rank(const Saddle *K, Watch watch):
     cdef LowRank factors = LowRank.__new__(LowRank)
     factors.lift(K, root)
     cdef Split split = make_split(&factors.lifted, watch)
-    if split is None or split.choose(NULL) == INFINITY:
+    if split is None or split.choose(NULL, INFINITY) == INFINITY:
         return None
     factors.inner, factors.fits_new_values = plan_condensed(split), False
     factors.factor_cycles, factors.solve_cycles = split.factor_cycles, split.solve_cycles

@@ -40,7 +40,7 @@ cdef class Split:
     cdef double factor_cycles, solve_cycles, band_entries
 
     cdef int peel(self) except -1 nogil
-    cdef double choose(self, const int *ranking) noexcept nogil
+    cdef double choose(self, const int *ranking, double bound) noexcept nogil
     cdef int assign(self, bint rows_are_links) noexcept nogil
     cdef double least_cycles(self) noexcept nogil
     cdef bint find_hubs(self, bint rows_are_links) noexcept nogil

@@ -98,9 +98,10 @@ cdef class Split:
                 self.leaf_count += 1
         return 0
 
-    cdef double choose(self, const int *ranking) noexcept nogil:
-        """Take the split that makes a step cheapest, and return its cycles: infinite if time runs out.
+    cdef double choose(self, const int *ranking, double bound) noexcept nogil:
+        """Take the split that makes a step cheapest, and return its cycles.
 
+        They are infinite if time runs out, and may be if no split stays within `bound`.
         The core is in the order of `ranking`, which lists all nodes, or in K's own if that is NULL.
         """
         cdef bint rows_first = self.assign(True) >= self.assign(False), rows_are_links, with_hubs
@@ -112,12 +113,14 @@ cdef class Split:
             if with_hubs and ranking or trial == 2 and self.assign(rows_are_links) == 0:
                 continue
             self.assign(rows_are_links)
-            if with_hubs and not self.find_hubs(rows_are_links) or self.least_cycles() >= least:
+            if with_hubs and not self.find_hubs(rows_are_links) or self.least_cycles() >= min(least, bound):
                 continue
             cycles = self.measure(ranking)
             current = cycles < least
             if current:
                 least, best_side, best_hubs = cycles, rows_are_links, with_hubs
+        if least == INFINITY:
+            return least
         self.assign(best_side)
         if best_hubs:
             self.find_hubs(best_side)
@@ -141,7 +144,7 @@ cdef class Split:
             core += self.role[i] == CORE
             if self.role[i] == LINK:
                 clique = max(clique, self.degree[i] - 1)
-        return PIVOT * core + DENSE_TERM * clique * clique * clique / 6
+        return 2 * PIVOT * core + DENSE_TERM * clique * clique * clique / 6
 
     cdef bint find_hubs(self, bint rows_are_links) noexcept nogil:
         """Each link picks its neighbour of least degree. One that all its neighbours pick is a hub."""

@@ -59,3 +59,14 @@ def test_a_large_sparse_matrix_is_not_made_dense():
 def test_values_is_solved_with_a_warning(shared):
     with pytest.warns(DuquadWarning, match="slightly non-convex"):
         assert solve(load(shared / "data" / "maros" / "VALUES.mat")).status == "solved"
+
+
+def test_low_rank_does_not_hide_negative_curvature():
+    """The diagonal alone is explained by five rows, so only the other entries tell."""
+    rng = np.random.default_rng(0)
+    root = rng.standard_normal((5, 200)) * 10.0 ** rng.integers(-1, 2, 200)
+    H = root.T @ root
+    check(H)
+    H[150, 199] = H[199, 150] = H[150, 199] + 0.01 * np.abs(H).sum(axis=1).max()
+    with pytest.raises(NonConvexError):
+        check(H)
