@@ -16,8 +16,10 @@ from duquad._core.search cimport Search
 # With this many constraints violated, entering them one by one is the slowest way.
 cdef int CROWD = 20
 # The primal method is for problems with at most so many rows, and at least so many bounded
-# variables, for each variable. If H is definite, so many constraints must also be violated.
-cdef double FEW_ROWS = 0.5, MANY_BOUNDS = 0.75, MANY_VIOLATED = 0.25
+# variables, for each variable.
+cdef double FEW_ROWS = 0.5, MANY_BOUNDS = 0.75
+# The share of the variables that is expected to end up free: at the least, and if H is singular.
+cdef double FEWEST_FREE = 0.1, USUALLY_FREE = 0.35
 # A method that has begun goes on until it has cost this many times what the next route would.
 # By then it is usually near its end, and the estimate may be low.
 cdef double OVERRUN = 2
@@ -29,15 +31,15 @@ cdef inline bint is_tiny(const dq_qp *qp) noexcept:
     return dq_entries(&qp.H) + dq_entries(&qp.A) + qp.n < WORTH_RELEASING_GIL
 
 
-cdef double expected_primal_work(const dq_qp *qp) noexcept nogil:
-    """Infinite if the problem is not of its kind."""
+cdef double expected_primal_work(const dq_qp *qp, double free) noexcept nogil:
+    """Infinite if the problem is not of its kind. `free` is a guess at the free variables."""
     cdef int bounded = 0, curved = 0, j
     if qp.m > FEW_ROWS * qp.n:
         return INFINITY
     for j in range(qp.n):
         bounded += isfinite(qp.lb[j]) or isfinite(qp.ub[j])
         curved += diagonal_entry(&qp.H, j) > 0
-    return primal_work(qp, curved) if bounded >= MANY_BOUNDS * qp.n else INFINITY
+    return primal_work(qp, min(free, qp.m + curved)) if bounded >= MANY_BOUNDS * qp.n else INFINITY
 
 
 @cython.final
@@ -74,18 +76,18 @@ cdef class ActiveSetRoute(Dual):
 
     cdef int choose_for_crowd(self, double rival) except -1 nogil:
         cdef double violated = self.loop.violated + self.loop.held.size
-        if violated >= MANY_VIOLATED * self.qp.n and expected_primal_work(self.qp) < rival:
+        cdef double guessing = guessing_work(self.qp, violated, self.whitening.inflation(&self.qp.H))
+        if expected_primal_work(self.qp, max(self.loop.count - violated, FEWEST_FREE * self.qp.n)) < min(guessing, rival):
             memset(self.search.z, 0, (2 * <size_t>self.qp.n + self.qp.m) * sizeof(double))
             if self.try_primal(False):
                 return 0
-        cdef double guessing = guessing_work(self.qp, violated, self.whitening.inflation(&self.qp.H))
         return self.solve_from_guess() if guessing < rival else 0
 
     cdef int choose_for_singular(self, bint resumed, double rival) except -1 nogil:
         """A warm start is always worth a try."""
         if self.search.smallness < 1 and not self.search.last_resort:
             return 0  # in tiny units, proximal steps meet the tolerance long before they have converged
-        if not resumed and expected_primal_work(self.qp) < rival and self.try_primal(False):
+        if not resumed and expected_primal_work(self.qp, USUALLY_FREE * self.qp.n + self.qp.m) < rival and self.try_primal(False):
             return 0
         return self.solve_singular(resumed) if self.search.warm or proximal_work(self.qp) < rival else 0
 

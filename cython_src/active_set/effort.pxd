@@ -12,6 +12,10 @@ cdef enum:
     CONSTRAINT_SCAN = 10   # of looking at a constraint in a pick
     GUESS_STEPS = 80
     STEPS_AFTER_GUESS = 10
+    STEPS_PER_PRICING = 8
+    STEPS_PER_ROW = 5      # of the primal method
+    CACHED = 120000        # so many numbers stay in the cache from step to step
+    MEMORY_DELAY = 3       # and more are read this many times as slowly
 
 
 cdef inline double dual_step_work(const dq_qp *qp, double held) noexcept nogil:
@@ -37,10 +41,11 @@ cdef inline double proximal_work(const dq_qp *qp) noexcept nogil:
 
 cdef inline double primal_step_work(const dq_qp *qp, double free) noexcept nogil:
     """Without the pricings."""
-    return PRIMAL_OVERHEAD + 2 * free * (free + qp.m)
+    cdef double entries = free * (free + qp.m)
+    return PRIMAL_OVERHEAD + 2 * entries * (MEMORY_DELAY if entries > CACHED else 1)
 
 
-cdef inline double primal_work(const dq_qp *qp, double curved) noexcept nogil:
-    """No more variables can be free than there are rows, and variables that have curvature."""
-    cdef double free = min(qp.n / 2.0, qp.m + curved), pricing = (dq_entries(&qp.H) + dq_entries(&qp.A)) / 4.0
-    return min(qp.n, 5 * (free + 1)) * (primal_step_work(qp, free) + pricing)
+cdef inline double primal_work(const dq_qp *qp, double free) noexcept nogil:
+    """With `free` variables at the end, and about 0.7 of them at a typical step."""
+    cdef double pricing = (dq_entries(&qp.H) * free / qp.n + dq_entries(&qp.A)) / STEPS_PER_PRICING
+    return (min(qp.n, 5 * (free + 1)) + STEPS_PER_ROW * qp.m) * (primal_step_work(qp, 0.7 * free) + pricing)

@@ -6,9 +6,10 @@ the bound on variable k - m otherwise.
 
 from cpython.mem cimport PyMem_Free
 from libc.math cimport INFINITY, isinf, sqrt
+from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
-from duquad._core.blas cimport outer
+from duquad._core.blas cimport subtract_gram
 from duquad._core.clib cimport dq_add_transposed, dq_multiply, dq_row, dq_row_of
 from duquad._core.dual_loop cimport (
     DQ_ACTIVE_SET_REALS, dq_active_set_attach, dq_active_set_hooks, dq_active_set_multipliers,
@@ -16,7 +17,8 @@ from duquad._core.dual_loop cimport (
 from duquad._core.effort cimport dual_step_work
 from duquad._core.factorisation cimport diagonal_entry
 from duquad._core.memory cimport allocate, padded, take
-from duquad._core.whitening cimport BLOCK, inverse_cholesky
+from duquad._core.watch cimport Watch
+from duquad._core.whitening cimport inverse_cholesky
 
 # Violations below this share of the tolerance are left alone; they are mostly rounding.
 cdef double IGNORED_SHARE = 1e-3
@@ -29,6 +31,26 @@ cdef double USUAL_CURVATURE = 1e8
 
 cdef double bound_weight(double curvature) noexcept nogil:
     return sqrt(curvature / USUAL_CURVATURE) if curvature > USUAL_CURVATURE else 1
+
+
+cdef bint gram(dq_working_set *held, Watch watch) noexcept nogil:
+    """S = N N' above the diagonal, padded with zeros. False if time or memory runs out."""
+    cdef size_t size = held.size, width = padded(size), n = held.n, first, i, j
+    cdef double *columns = <double *>malloc((n * width + n) * sizeof(double))
+    if columns == NULL:
+        return False
+    cdef double *weights = columns + n * width
+    for first in range(0, size, 8):  # a cache line of each column at a time
+        for j in range(n):
+            for i in range(first, first + 8):
+                columns[j * width + i] = held.N[i * held.stride + j] if i < size else 0
+    for j in range(n):
+        weights[j] = -1
+    for i in range(size):
+        memset(held.S + i * held.stride, 0, width * sizeof(double))
+    cdef bint done = subtract_gram(size, size, n, columns, width, weights, False, held.S, held.stride, watch)
+    free(columns)
+    return done
 
 
 cdef void evaluate(void *context) noexcept nogil:
@@ -98,20 +120,11 @@ cdef class Projection(Route):
     cdef void factor(self) noexcept nogil:
         """Hold those enlisted, up to the first that depends on the others, and free the rest."""
         cdef dq_working_set *held = &self.loop.held
-        cdef size_t stride = held.stride
-        cdef int first, i, independent = -1
-        while held.size and independent < 0:
+        cdef int independent = -1, i
+        while held.size and independent < held.size:
             for i in range(held.size):
                 held.work[i] = LEAST_PIVOT
-                memset(held.S + i * stride, 0, padded(held.size) * sizeof(double))
-            for i in range((held.size + BLOCK - 1) // BLOCK):  # S = N N', above the diagonal
-                first = i * BLOCK
-                outer(min(BLOCK, held.size - first), held.size - first, held.n, held.N + first * stride,
-                      held.N + first * stride, held.S + first * stride + first, stride)
-                if self.search.spend(<double>BLOCK * held.size * held.n):
-                    held.size = 0
-                    break
-            independent = inverse_cholesky(held.size, held.S, stride, held.work, self.search)
+            independent = gram(held, self.search) and inverse_cholesky(held.size, held.S, held.stride, held.work, self.search)
             if independent < held.size:
                 held.size, independent = independent, -1
         dq_mark_members(&self.loop)

@@ -50,6 +50,13 @@ def test_an_ill_conditioned_crowd_is_handed_over_before_the_guess():
     assert steps["active_set"] < 10 and steps["interior"] > 0
 
 
+def test_a_benign_crowd_with_many_free_variables_is_guessed():
+    rng, n = np.random.default_rng(0), 300
+    root, A = rng.standard_normal((n, n)), rng.standard_normal((n // 2, n))
+    problem = Problem(root.T @ root / n + np.eye(n), 2 * rng.standard_normal(n), A, 1, lb=-1, ub=1)
+    assert steps_by_route(problem).total() < n / 2
+
+
 @pytest.mark.parametrize(
     ("n", "m", "route"), [(15, 60, "active_set"), (300, 10, "active_set"), (250, 800, "interior")]
 )
