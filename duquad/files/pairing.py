@@ -123,8 +123,12 @@ class Pairing:
         return count_rows(value, n) if self.scope.holds(matrix) and has_columns(value, n) else 0
 
     def goes_before(self, ranged: Rows, right: str) -> bool:
-        is_weak = self.scope.length(right) == 1 and len(ranged.lower) > 1 and right != "b"
-        is_unusual = self.cost.is_usual(*ranged.names) and not self.cost.is_usual(right.lower())
+        is_number, is_usual = self.scope.length(right) == 1, self.cost.is_usual(*ranged.names)
+        are_vectors = any((self.scope.length(name) or 0) > 1 for name in ranged.names[1:])
+        is_weak = is_number and (
+            (len(ranged.lower) > 1 and right != "b") or (is_usual and are_vectors)
+        )
+        is_unusual = is_usual and not self.cost.is_usual(right.lower())
         return ranged.upper == right or is_weak or is_unusual
 
     def right_sides(self, matrix: str, parsed: RowsName, kind: str) -> list[str]:

@@ -131,6 +131,7 @@ def test_a_short_bound_means_what_it_does_in_quadprog(file):
         NAMED["toolbox, manual"] | {"A": np.eye(2), "b": np.ones(2)},
         NAMED["quadprog, struct"] | {"b": 2.0},
         NAMED["quadprog, struct"] | {"A": "text", "b": {"field": 1.0}},
+        OSQP | {"b": 2.0},
         OSQP | {"R": 0.1, "Q": np.eye(2)},
     ],
 )
