@@ -13,7 +13,7 @@ cdef enum:
     GUESS_STEPS = 80
     STEPS_AFTER_GUESS = 10
     STEPS_PER_PRICING = 8
-    STEPS_PER_ROW = 5      # of the primal method
+    STEPS_EACH = 5         # of the primal method, for each row and each further free variable
     CACHED = 120000        # so many numbers stay in the cache from step to step
     MEMORY_DELAY = 3       # and more are read this many times as slowly
 
@@ -48,4 +48,5 @@ cdef inline double primal_step_work(const dq_qp *qp, double free) noexcept nogil
 cdef inline double primal_work(const dq_qp *qp, double free) noexcept nogil:
     """With `free` variables at the end, and about 0.7 of them at a typical step."""
     cdef double pricing = (dq_entries(&qp.H) * free / qp.n + dq_entries(&qp.A)) / STEPS_PER_PRICING
-    return (min(qp.n, 5 * (free + 1)) + STEPS_PER_ROW * qp.m) * (primal_step_work(qp, 0.7 * free) + pricing)
+    cdef double steps = STEPS_EACH * qp.m + min(STEPS_EACH * max(free - qp.m, 1), qp.n)
+    return steps * (primal_step_work(qp, 0.7 * free) + pricing)
