@@ -50,10 +50,6 @@ cdef void upper_times(int rows, int cols, double a, const double *U, bint transp
 # B = B U, for an upper triangular U.
 cdef void times_upper(int rows, int cols, double *B, const double *U, int stride) noexcept nogil
 
-# C = A B', where A and B have `depth` columns.
-cdef void outer(int rows, int cols, int depth, const double *A, const double *B,
-                double *C, int stride) noexcept nogil
-
 
 cdef inline void subtract_cross(int rows, int cols, int depth, const double *A, const double *B,
                                 double *C, int stride) noexcept nogil:

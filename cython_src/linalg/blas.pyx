@@ -8,7 +8,7 @@ from cpython.object cimport PyObject
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from cpython.pythread cimport PyThread_get_thread_ident
 from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from duquad._core.clib cimport DQ_PORTABLE
 from duquad._core.kernels cimport active_level
@@ -23,7 +23,7 @@ ctypedef void (*Trmm)(const char *, const char *, const char *, const char *, in
 
 # The multiply-adds from which a product goes to BLAS: a few milliseconds' worth, which threads can
 # share with profit. Our portable kernels are slower than a tuned BLAS, and give way much sooner.
-cdef double LARGE = 2e5 if active_level() == DQ_PORTABLE else 5e7
+cdef double LARGE = 2e6 if active_level() == DQ_PORTABLE else 5e7
 # From this many columns on, reading V strip by strip misses the caches enough to repay a copy.
 cdef int WORTH_PACKING = 160
 
@@ -120,8 +120,8 @@ cdef void add_cross(int rows, int cols, int depth, double a, const double *A, in
 
 
 cdef double *room_if_small(int rows, int cols, int depth) noexcept nogil:
-    """Room for copies of both operands of a product that is ours to do, or else NULL."""
-    if <double>rows * cols * depth >= LARGE / 10:  # the copies cost more than BLAS's own
+    """Room for copies of both operands of a triangular product that is ours to do, or else NULL."""
+    if <double>rows * cols * depth >= LARGE:
         return NULL
     return <double *>malloc((<size_t>rows + cols) * depth * sizeof(double))
 
@@ -129,12 +129,18 @@ cdef double *room_if_small(int rows, int cols, int depth) noexcept nogil:
 cdef void copy(int rows, int cols, const double *A, size_t stride, bint upper, bint transpose,
                double *target) noexcept nogil:
     """A or its upper triangle, transposed or not, with no gaps between the rows."""
-    cdef size_t i, j, down = 1 if transpose else cols, across = rows if transpose else 1
-    for i in range(<size_t>rows):
-        for j in range(i if upper else 0):
-            target[i * down + j * across] = 0
-        for j in range(i if upper else 0, <size_t>cols):
-            target[i * down + j * across] = A[i * stride + j]
+    cdef Py_ssize_t i, j, zeros
+    if not transpose:
+        for i in range(rows):
+            zeros = i if upper else 0
+            memset(target + i * cols, 0, zeros * sizeof(double))
+            memcpy(target + i * cols + zeros, A + i * stride + zeros, (cols - zeros) * sizeof(double))
+        return
+    for j in range(cols):
+        zeros = rows - j - 1 if upper else 0
+        for i in range(rows - zeros):
+            target[j * rows + i] = A[i * stride + j]
+        memset(target + (j + 1) * rows - zeros, 0, zeros * sizeof(double))
 
 
 cdef void upper_times(int rows, int cols, double a, const double *U, bint transpose,
@@ -164,16 +170,3 @@ cdef void times_upper(int rows, int cols, double *B, const double *U, int stride
         free(left)
     elif dtrmm or load():
         dtrmm("L", "L", "N", "N", &cols, &rows, &one, U, &stride, B, &stride)
-
-
-cdef void outer(int rows, int cols, int depth, const double *A, const double *B,
-                double *C, int stride) noexcept nogil:
-    cdef double one = 1, zero = 0
-    cdef double *left = room_if_small(rows, cols, depth)
-    if left:
-        copy(rows, depth, A, stride, False, True, left)
-        copy(cols, depth, B, stride, False, True, left + rows * depth)
-        add_cross(rows, cols, depth, 1, left, rows, left + rows * depth, cols, False, C, stride)
-        free(left)
-    elif dgemm or load():
-        dgemm("T", "N", &cols, &rows, &depth, &one, B, &stride, A, &stride, &zero, C, &stride)

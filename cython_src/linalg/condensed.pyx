@@ -269,7 +269,7 @@ cdef class Condensed(Factorisation):
         cdef Py_ssize_t i, j, k, start, end
         for k in range(self.dense - self.sparse):
             start, end, weight = self.starts[k], self.starts[k + 1], self.inverse[self.sparse + k]
-            if k % DEEPEST == 0 and watch.spend(10.0 * DEEPEST * (end - start) * (end - start)):
+            if k % 8 == 0 and watch.spend(40.0 * (end - start) * (end - start)):
                 return False
             while start < end and columns[start] < first:
                 start += 1

@@ -6,6 +6,7 @@ from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.math cimport fabs, sqrt
 
 from duquad._core.arena cimport Arena
+from duquad._core.blas cimport dq_panel, dq_pivoting, panel_kernels
 from duquad._core.clib cimport dq_matrix, dq_row, dq_row_of
 from duquad._core.factorisation cimport Factorisation, Saddle, diagonal_entry
 from duquad._core.factorisers cimport plan_factorisation
@@ -19,6 +20,8 @@ cdef double ROUNDING = 1e-13
 cdef double SLIGHT = 3e-5
 # A row that should be zero may be the rounding of the others, but nothing above this passes as that.
 cdef double STRAY = 1e-9
+# Up to this order a dense H is factorised sooner than its structure is found.
+cdef int SMALL = 96
 
 
 cpdef check_convexity(Problem problem, Watch watch=None):
@@ -110,6 +113,7 @@ cdef class ShiftedFactors:
     cdef Factorisation factors
     cdef double *diagonal
     cdef double *work
+    cdef double *panel  # room for all of a small dense H, which then needs no `factors`
 
     cdef double scale_to_unit_diagonal(self, const dq_matrix *H, double stray) except -1:
         """Returns the largest row sum, counting no entry above 1, which a convex H then cannot have."""
@@ -145,6 +149,9 @@ cdef class ShiftedFactors:
             return root.distance_to(&self.K.H, self.K.scale, watch) <= share
 
     cdef int plan(self, Watch watch) except -1:
+        if self.K.H.starts == NULL and self.K.n <= SMALL:
+            self.panel = self.arena.reals(self.K.n * self.K.H.stride)
+            return True
         self.factors = plan_factorisation(&self.K, watch)
         if self.factors is None:
             return False
@@ -158,5 +165,20 @@ cdef class ShiftedFactors:
             self.work[i] = self.K.scale[i] * (self.diagonal[i] * (1 + share) + shift) * self.K.scale[i]
             if self.work[i] <= 0:
                 return True
+        if self.panel:
+            return self.panel_is_indefinite()
         with nogil:
             return self.factors.factorise(self.work, watch) and self.factors.pivoting.mended > 0
+
+    cdef int panel_is_indefinite(self) except -1:
+        cdef const double *scale = self.K.scale
+        cdef Py_ssize_t i, j, n = self.K.n, stride = self.K.H.stride
+        cdef double *terms = self.arena.reals(n)
+        cdef dq_pivoting rule = dq_pivoting(noise=0, mended=0)
+        cdef dq_panel panel = dq_panel(width=n, length=n, values=self.panel, stride=stride, inverse=self.arena.reals(n))
+        for i in range(n):
+            for j in range(n):
+                self.panel[i * stride + j] = scale[i] * self.K.H.values[i * stride + j] * scale[j]
+            self.panel[i * stride + i] = terms[i] = 0
+        panel_kernels().factorise(&panel, self.work, terms, &rule)
+        return rule.mended > 0

@@ -115,3 +115,15 @@ def test_a_solver_follows_new_vectors_values_and_patterns(structure):
             assert_optimal(solver.problem, result)
             assert result.fopt == pytest.approx(solve(solver.problem).fopt, rel=1e-6, abs=1e-6)
             solver.update(c=problem.c + 1e-3 * rng.standard_normal(problem.n))
+
+
+@pytest.mark.skipif(kernels.active() == "portable", reason="BLAS takes over sooner there")
+def test_a_dense_problem_of_middling_size_leaves_blas_and_its_threads_alone():
+    code = (
+        "import sys, numpy as np, duquad\n"
+        "M = np.random.default_rng(0).standard_normal((600, 400))\n"
+        "problem = duquad.Problem(M[:200].T @ M[:200], M[0] + 1, M, 1, lb=-1, ub=1)\n"
+        "assert duquad.solve(problem, method='interior').status == 'solved'\n"
+        "assert 'scipy.linalg.cython_blas' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
