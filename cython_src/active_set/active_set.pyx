@@ -68,6 +68,7 @@ cdef class ActiveSetRoute(Dual):
         self.budget = OVERRUN * rival
         if self.search.resumed and self.primal_led and self.try_primal(True):
             return 0
+        self.primal_led = False
         if not self.definite:
             return self.choose_for_singular(resumed, rival)
         if self.solve_definite(resumed, CROWD) == DQ_CROWDED:

@@ -14,4 +14,5 @@ cdef class Dual(Projection):
     cdef bint follow_centres(self, int count) noexcept nogil
     cdef dq_outcome finish(self, dq_outcome outcome) noexcept nogil
     cdef dq_outcome conclude(self, dq_outcome outcome) noexcept nogil
+    cdef void whiten_equalities(self) noexcept nogil
     cdef void start_afresh(self) noexcept nogil

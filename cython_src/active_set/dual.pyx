@@ -10,8 +10,8 @@ from libc.string cimport memcpy
 
 from duquad._core.clib cimport dq_entries, dq_multiply
 from duquad._core.dual_loop cimport (
-    DQ_CONTRADICTED, DQ_CROWDED, DQ_GOING, DQ_OPTIMAL, DQ_STOPPED, dq_active_set_resume, dq_active_set_run,
-    cycling_steps, dq_contradiction, dq_set_aside)
+    DQ_CONTRADICTED, DQ_CROWDED, DQ_GOING, DQ_OPTIMAL, DQ_STOPPED, cycling_steps, dq_active_set_resume,
+    dq_active_set_run, dq_contradiction, dq_set_aside)
 from duquad._core.projection cimport bound_weight
 
 # In control problems the first constraints to enter often mend all the rest, so they go first.
@@ -41,11 +41,12 @@ cdef class Dual(Projection):
         self.whitening.gradient_in_u(-1, self.qp.c, self.loop.u0)
         if not resumed:
             self.start_afresh()
+        cdef double negligible
         cdef dq_outcome outcome = dq_active_set_resume(&self.loop)
         if outcome == DQ_GOING and resumed:  # the last set usually still holds
             self.write_iterate()
-            if self.search.offer() and (self.search.verdict.primal * bound_weight(self.search.problem.hessian.largest)
-                                        <= CLEARLY_FEASIBLE * self.loop.ignored):
+            negligible = CLEARLY_FEASIBLE * self.loop.ignored / bound_weight(self.search.problem.hessian.largest)
+            if self.search.offer() and self.search.verdict.primal <= negligible:
                 return DQ_OPTIMAL
         return self.conclude(outcome)
 
@@ -128,24 +129,29 @@ cdef class Dual(Projection):
         return outcome
 
     cdef dq_outcome conclude(self, dq_outcome outcome) noexcept nogil:
+        """`finish`, and refine an answer that misses the tolerance."""
         outcome = self.finish(outcome)
         if outcome == DQ_OPTIMAL:
             self.refine()
         return outcome
 
+    cdef void whiten_equalities(self) noexcept nogil:
+        cdef int first = 0, k
+        for k in range(self.qp.m + 1):
+            if k == self.qp.m or self.qp.lo[k] != self.qp.hi[k]:
+                if k - first >= WORTH_A_BATCH:
+                    self.whitening.whiten_rows(first, k, self.search)
+                first = k + 1
+
     cdef void start_afresh(self) noexcept nogil:
         """Hold the equalities and what a warm start suggests: its multipliers, or else its z."""
-        cdef int m = self.qp.m, first = 0, k
+        cdef int m = self.qp.m, k
         cdef double near
         cdef double *values = self.loop.values
         cdef const double *y = self.search.y
         cdef double faint = FAINT * self.kernels.max_abs(self.loop.count, y)
         cdef bint by_position = self.search.warm and faint == 0
-        for k in range(m + 1):
-            if k == m or self.qp.lo[k] != self.qp.hi[k]:
-                if k - first >= WORTH_A_BATCH:
-                    self.whitening.whiten_rows(first, k, self.search)
-                first = k + 1
+        self.whiten_equalities()
         if by_position:
             dq_multiply(self.kernels, &self.qp.A, self.search.z, values)
             memcpy(values + m, self.search.z, self.qp.n * sizeof(double))

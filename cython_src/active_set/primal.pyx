@@ -33,9 +33,11 @@ cdef double STALE = 0.5
 cdef double DRIFT = 1e-3
 # Such a move is a Newton step. If so many in a row are needed, the factor has lost its digits.
 cdef int MOST_SETTLINGS = 4
+# Any room to move, times this, exceeds any gradient.
 cdef double VAST = 1e300
-# Candidates from one pricing: so many, and as many more as cost the same as the pricing, up to the most.
-cdef int FEWEST_CANDIDATES = 4, MOST_CANDIDATES = 32
+# The candidates from one pricing. Between these limits, their steps cost about as much as the pricing,
+# where a step with no members still costs as much as one with a few.
+cdef int FEWEST_CANDIDATES = 4, MOST_CANDIDATES = 32, A_FEW = 8
 
 
 @cython.final
@@ -71,7 +73,7 @@ cdef class Primal:
             residual = self.row_residuals()
             if residual <= max(self.wanted, self.rounding_of_rows()):
                 self.write_candidate()
-                if search.offer() or self.wanted < self.ignored:  # or else only rounding is left
+                if search.offer() or self.wanted < self.ignored:  # solved, or only rounding is left
                     return 0
                 self.wanted *= IGNORED_SHARE
                 self.forget_prices()
@@ -102,7 +104,7 @@ cdef class Primal:
         dq_multiply(self.kernels, &self.qp.A, self.x + m, self.x)
         for k in range(m + self.qp.n):
             pushed = self.x[k] + pressure[k]
-            self.x[k] = min(max(pushed if not lo[k] < pushed < hi[k] else self.x[k], lo[k]), hi[k])
+            self.x[k] = min(max(self.x[k] if lo[k] < pushed < hi[k] else pushed, lo[k]), hi[k])
         memcpy(self.y, pressure, m * sizeof(double))
         self.forget_prices()
 
@@ -118,7 +120,7 @@ cdef class Primal:
         return self.kernels.max_abs(self.qp.m, self.work)
 
     cdef int minimise(self) except -1 nogil:
-        """Minimise the augmented Lagrangian within the bounds."""
+        """Minimise the augmented Lagrangian within the bounds. Returns AT_REST or GIVEN_UP."""
         cdef dq_working_set *members = &self.free.members
         cdef double steepest, drift
         cdef int count, i, progress, entered, settlings = 0
@@ -167,7 +169,7 @@ cdef class Primal:
     cdef int shortlist(self, double *steepest) noexcept nogil:
         """The steepest variable that can move downhill from each of several stretches of them all."""
         cdef int total = self.qp.m + self.qp.n, size = self.free.members.size, count = 0, best, stretch, k
-        cdef int stretches = min(FEWEST_CANDIDATES + total // (size + 8), MOST_CANDIDATES)
+        cdef int stretches = min(FEWEST_CANDIDATES + total // (size + A_FEW), MOST_CANDIDATES)
         cdef int width = (total - 1) // stretches + 1
         cdef const double *lo = self.qp.lo
         cdef const double *hi = self.qp.hi
@@ -208,7 +210,10 @@ cdef class Primal:
         return slope + self.qp.c[k - m]
 
     cdef int enter(self, int k, double least_slope) except -1 nogil:
-        """Move variable k downhill until it is level or on a bound, dropping members that reach theirs."""
+        """Move variable k downhill until it is level or on a bound, dropping members that reach theirs.
+
+        Returns a Progress.
+        """
         self.free.try_variable(k)
         cdef double slope = self.slope_of(k), curvature, length, room
         cdef double sign = -1 if slope > 0 else 1, bound = self.qp.lo[k] if slope > 0 else self.qp.hi[k]

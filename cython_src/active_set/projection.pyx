@@ -124,7 +124,9 @@ cdef class Projection(Route):
         while held.size and independent < held.size:
             for i in range(held.size):
                 held.work[i] = LEAST_PIVOT
-            independent = gram(held, self.search) and inverse_cholesky(held.size, held.S, held.stride, held.work, self.search)
+            independent = 0
+            if gram(held, self.search):
+                independent = inverse_cholesky(held.size, held.S, held.stride, held.work, self.search)
             if independent < held.size:
                 held.size, independent = independent, -1
         dq_mark_members(&self.loop)

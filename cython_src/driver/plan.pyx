@@ -55,19 +55,15 @@ cdef Plan make_plan(Problem problem, str method, Watch watch, Plan previous):
     cdef Plan plan = Plan.__new__(Plan)
     cdef ActiveSetRoute dense
     cdef bint auto = method is AUTO or method == AUTO, definite = False
-    cdef double interior = 0
-    if auto and fits_dense_storage(qp):
-        interior = interior_work(qp)
-    if active_set_setup_work(qp) < interior if auto else method == ACTIVE_SET:
+    cdef double interior = interior_work(qp) if auto and fits_dense_storage(qp) else 0
+    if (active_set_setup_work(qp) < interior) if auto else method == ACTIVE_SET:
         plan.active_set = dense = ActiveSetRoute.__new__(ActiveSetRoute)
         plan.methods, dense.rival_work = DENSE_PLAN if auto else (ACTIVE_SET,), interior
         definite = dense.prepare(problem, watch)
     elif not auto:
         plan.methods = (method,)
-    elif is_positive_diagonal(&qp.H) and (qp.m <= HANDFUL or gradient_work(qp) < (interior or interior_work(qp))):
-        plan.methods = SEPARABLE_PLAN
     else:
-        plan.methods = GENERAL_PLAN
+        plan.methods = SEPARABLE_PLAN if suits_gradient(qp) else GENERAL_PLAN
     if previous is not None:
         plan.interior = previous.interior  # it keeps its ordering if the pattern is the same
     if not (definite or watch.stopped or is_positive_diagonal(&qp.H)):
@@ -91,8 +87,9 @@ cdef double active_set_setup_work(const dq_qp *qp) noexcept:
     return whitening + holding_work(qp, min(equalities, n))
 
 
-cdef double gradient_work(const dq_qp *qp) noexcept:
-    return GRADIENT_PER_NODE * (<double>qp.n + qp.m) + GRADIENT_PER_ENTRY * dq_entries(&qp.A)
+cdef bint suits_gradient(const dq_qp *qp) except -1:
+    cdef double work = GRADIENT_PER_NODE * (<double>qp.n + qp.m) + GRADIENT_PER_ENTRY * dq_entries(&qp.A)
+    return is_positive_diagonal(&qp.H) and (qp.m <= HANDFUL or work < interior_work(qp))
 
 
 cdef double interior_work(const dq_qp *qp) except -1:
