@@ -152,7 +152,7 @@ def main():
     )
     parser.add_argument("--blas-threads", type=int, default=1, help="for every solver's BLAS")
     parser.add_argument("--eps", type=float, default=1e-6, help="absolute tolerance")
-    parser.add_argument("--limit", type=float, default=10, help="seconds for one solve")
+    parser.add_argument("--limit", type=float, default=5, help="seconds for one solve")
     parser.add_argument("--rounds", type=int, default=3, help="turns for each solver")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plot", metavar="PNG", help="draw the performance profile")

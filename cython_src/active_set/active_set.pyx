@@ -78,7 +78,8 @@ cdef class ActiveSetRoute(Dual):
     cdef int choose_for_crowd(self, double rival) except -1 nogil:
         cdef double violated = self.loop.violated + self.loop.held.size
         cdef double guessing = guessing_work(self.qp, violated, self.whitening.inflation(&self.qp.H))
-        if expected_primal_work(self.qp, max(self.loop.count - violated, FEWEST_FREE * self.qp.n)) < min(guessing, rival):
+        cdef double free = max(self.loop.count - violated, FEWEST_FREE * self.qp.n)
+        if expected_primal_work(self.qp, free) < min(guessing, rival):
             memset(self.search.z, 0, (2 * <size_t>self.qp.n + self.qp.m) * sizeof(double))
             if self.try_primal(False):
                 return 0
@@ -88,7 +89,8 @@ cdef class ActiveSetRoute(Dual):
         """A warm start is always worth a try."""
         if self.search.smallness < 1 and not self.search.last_resort:
             return 0  # in tiny units, proximal steps meet the tolerance long before they have converged
-        if not resumed and expected_primal_work(self.qp, USUALLY_FREE * self.qp.n + self.qp.m) < rival and self.try_primal(False):
+        cdef double free = USUALLY_FREE * self.qp.n + self.qp.m
+        if not resumed and expected_primal_work(self.qp, free) < rival and self.try_primal(False):
             return 0
         return self.solve_singular(resumed) if self.search.warm or proximal_work(self.qp) < rival else 0
 

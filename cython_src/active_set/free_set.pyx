@@ -42,19 +42,20 @@ cdef class FreeSet:
     cdef void penalise(self, double stiffness) noexcept nogil:
         """Make each row's penalty `stiffness` times the curvature of its variables, which empties the set."""
         cdef int n = self.qp.n, m = self.qp.m, i, j, k
-        cdef double *curvature = self.diagonal + m
+        cdef double *curvature = self.diagonal + m  # borrowed until the penalties are known
         cdef double width, largest, typical = 0
         cdef dq_row row
         for j in range(n):  # a linear cost counts as the curvature that would balance it across the box
             width = self.qp.ub[j] - self.qp.lb[j]
-            curvature[j] = diagonal_entry(&self.qp.H, j) + fabs(self.qp.c[j]) / (max(width, 1) if isfinite(width) else 1)
+            width = max(width, 1) if isfinite(width) else 1
+            curvature[j] = diagonal_entry(&self.qp.H, j) + fabs(self.qp.c[j]) / width
             typical += curvature[j] / n
         for j in range(n):
-            curvature[j] = 1 / (curvature[j] if curvature[j] > 0 else typical or 1)
+            curvature[j] = curvature[j] if curvature[j] > 0 else typical or 1
         for i in range(m):
             row, largest = dq_row_of(&self.qp.A, i), 0
             for k in range(row.count):
-                largest = max(largest, row.values[k] * row.values[k] * curvature[dq_column(row, k)])
+                largest = max(largest, row.values[k] * row.values[k] / curvature[dq_column(row, k)])
             self.diagonal[i] = self.penalties[i] = stiffness / (largest or 1)
         for j in range(n):
             self.diagonal[m + j] = diagonal_entry(&self.qp.H, j)

@@ -122,7 +122,7 @@ cdef class Primal:
     cdef int minimise(self) except -1 nogil:
         """Minimise the augmented Lagrangian within the bounds. Returns AT_REST or GIVEN_UP."""
         cdef dq_working_set *members = &self.free.members
-        cdef double steepest, drift
+        cdef double steepest, drift, stale
         cdef int count, i, progress, entered, settlings = 0
         while True:
             self.price()
@@ -139,7 +139,8 @@ cdef class Primal:
             for i in range(count):
                 if progress == GIVEN_UP:
                     break
-                entered = self.enter(self.candidates[i], max(self.ignored, STALE * steepest if progress == MOVED else 0))
+                stale = STALE * steepest if progress == MOVED else 0
+                entered = self.enter(self.candidates[i], max(self.ignored, stale))
                 if entered != AT_REST:
                     progress, settlings = entered, 0
             if progress != MOVED:

@@ -41,7 +41,7 @@ cdef class Proximal:
         """The full shift follows each variable's units. One that H leaves out borrows the curvature of
         those that share its rows, or else goes by the size of its column."""
         cdef const dq_qp *qp = search.qp
-        cdef double *give = self.cost
+        cdef double *give = self.cost  # 1 / curvature, or 0
         cdef double *borrowed = self.shift
         cdef double *column_size = self.centre
         cdef double row_give, per_give, per_size, square, own
@@ -59,12 +59,16 @@ cdef class Proximal:
             per_size = 1 / (search.kernels.max_abs(row.count, row.values) ** 2 or 1)
             for k in range(row.count):
                 j, square = dq_column(row, k), row.values[k] * row.values[k]
-                borrowed[j], column_size[j] = max(borrowed[j], square * per_give), max(column_size[j], square * per_size)
+                borrowed[j] = max(borrowed[j], square * per_give)
+                column_size[j] = max(column_size[j], square * per_size)
         cdef double slope = search.kernels.max_abs(qp.n, qp.c) or 1
         for j in range(qp.n):
-            own = 1 / give[j] if give[j] else borrowed[j]
-            self.full_shift[j] = max(CURVED * own, fabs(qp.c[j]) * (CURVED if give[j] else 1)) if own else (
-                slope * (column_size[j] or 1))
+            if give[j]:
+                self.full_shift[j] = CURVED * max(1 / give[j], fabs(qp.c[j]))
+            elif borrowed[j]:
+                self.full_shift[j] = max(CURVED * borrowed[j], fabs(qp.c[j]))
+            else:
+                self.full_shift[j] = slope * (column_size[j] or 1)
 
     cdef bint can_relax(self) noexcept nogil:
         return self.share * RELAXATION > LEAST_SHARE
