@@ -88,6 +88,7 @@ def _functions_to_replace(engine: Engine, headless: bool) -> list[str]:
         "getframe": octave and headless,
         "input": not octave,
         "keyboard": unattended,
+        "legend": octave,
         "pause": unattended,
         "print": octave,
         "quit": not octave,

@@ -40,6 +40,8 @@ EXPECTED = {
     "[isstable(drss(4, 2, 3)), isstable(rss(5)), size(rss(4, 2, 3))]": [[1, 1, 2, 3]],
     "round([var(wgn(1e5, 1, -10)), var(awgn(ones(1e5, 1) * 2, 10, 'measured'))], 1)": [[0.1, 0.4]],
     "size(load('fisheriris').meas)": [[150, 4]],
+    "pade(0.5, 2)": [[1, -12, 48], [1, 12, 48]],
+    "[mse([1 3]), immse([1 2], [1 4])]": [[5, 2]],
     "square(T, 30)": [signal.square(T, 0.3)],
     "[sawtooth(T), sawtooth(T, 0.5)]": [np.c_[signal.sawtooth(T), signal.sawtooth(T, 0.5)]],
     "wrapToPi([T; pi; -pi])": [np.r_[np.angle(np.exp(1j * T)), np.pi, -np.pi]],
@@ -73,10 +75,14 @@ EXPECTED = {
     "append(extractBefore('a.b.c', '.'), ' ', extractAfter('a.b.c', '.'))": ["a b.c"],
     "join(compose('%d:%d', [1; 2], [3; 4]))": ["1:3 2:4"],
     "readmatrix('european.csv')": [[[1.5, 2], [np.nan, 3.25]]],
+    "readmatrix('untidy.csv')": [[[1, np.nan], [2, 1000.5]]],
+    "readmatrix('wide.txt')": [[[1, 2]]],
     "readmatrix('dated.txt')": [[[np.nan, 1, 2], [np.nan, 3, 4]]],
 }
 FILES = {
     "european.csv": "\ufeffMessung\r\nGröße;2020\r\n\r\n1,5;2\r\n;3,25\r\n",
+    "untidy.csv": 'a,"b, c",\n1,#DIV/0!,\n2,"1,000.5",\n,,\n',
+    "wide.txt": "a\tb\r\n1\t2\r\n",
     "dated.txt": "Date\ta\tb\n2020-01-02\t1\t2\n2020-01-03\t3\t4\n",
 }
 SYMMETRIC = [X @ X.T + np.eye(9), np.block([[0 * I3, X.T], [X, 0 * X @ X.T]]), X[:3] + X[:3].T]
@@ -92,7 +98,7 @@ video = VideoWriter('film.mp4', 'MPEG-4'); open(video);
 for shade = [0 1], writeVideo(video, shade * ones(16, 24, 3)); end
 close(video);
 plot([0 1], [5 6]); mark = xline(0.5, 'r--'); plot_limits = ylim(); ylim([0 9]);
-marked = [plot_limits, mark.XData, mark.YData, mark.Color];
+marked = [plot_limits, mark.XData, mark.YData, mark.Color, refline(2, 1).YData];
 clf; chart = heatmap({'a', 'b'}, [7 8], [1 2; 3 4]); chart.Title = 'four';
 cells = findobj(chart, 'Type', 'image').CData; close all
 """
@@ -105,7 +111,7 @@ def found(octave, tmp_path_factory):
     given = {"A": A, "B": B, "S": S, "X": X, "T": T[:, None], "PRICES": PRICES}
     scipy.io.savemat(folder / "given.mat", given | {"symmetric": symmetric})
     for name, text in FILES.items():
-        (folder / name).write_text(text, encoding="utf-8")
+        (folder / name).write_text(text, encoding="utf-16" if name == "wide.txt" else "utf-8")
     calls = [
         f"[outputs.of{k}{{1:{len(outputs)}}}] = {call};"
         for k, (call, outputs) in enumerate(EXPECTED.items())
@@ -135,7 +141,7 @@ def test_a_stream_repeats_itself_and_leaves_the_global_one_alone(found):
 
 
 def test_a_constant_line_follows_the_limits_and_does_not_set_them(found):
-    assert found["marked"].tolist() == [5, 6, 0.5, 0.5, 0, 9, 1, 0, 0]
+    assert found["marked"].tolist() == [5, 6, 0.5, 0.5, 0, 9, 1, 0, 0, 1, 3]
 
 
 def test_a_heat_map_shows_its_values(found):

@@ -38,6 +38,8 @@ VALUES = {
     "null([1 2 3], 'r')": [[-2, -3], [1, 0], [0, 1]],
     "cumsum([1 2; 3 4], 2, 'reverse')": [[3, 2], [7, 4]],
     "numel(glob({'one.mat', 'two.mat', 'three.txt'}))": 3,
+    "optimset('MaxIterations', 9, 'MaxFunctionEvaluations', 8)": {"MaxIter": 9, "MaxFunEvals": 8},
+    "tf(1, [2 3]).Denominator{1}": [2, 3],
     "looped": "x.yy.",
     "class(mixed(1))": "cell",
     'struct(Name="a" + 1, Size = 2).Name': "a1",
@@ -91,16 +93,17 @@ end
 
 def rewritten(text):
     script = File(Path("a.m"), source.parse(text), "utf-8")
-    return source.code(rewriting.for_octave(Program(script, {}, {"plot"}))[script.path].nodes)
+    return source.code(rewriting.for_octave(Program(script, {}, set()))[script.path].nodes)
 
 
-def test_the_values_are_matlabs(octave, tmp_path):
+def test_the_values_are_matlabs(octave, tmp_path, capsys):
     text = SET_UP + "".join(f"found.v{k} = {code};\n" for k, code in enumerate(VALUES))
     text += FUNCTIONS
     (tmp_path / "a.m").write_text(text)
     found = duquad.run_script(tmp_path / "a.m", "octave", figures=tmp_path)["found"]
     plain = [value.tolist() if hasattr(value, "tolist") else value for value in found.values()]
     assert dict(zip(VALUES, plain, strict=True)) == VALUES
+    assert capsys.readouterr().err == ""
     assert rewritten(text).count("\n") == text.count("\n")
 
 

@@ -129,6 +129,7 @@ def test_other_kinds_of_file(tmp_path, capsys, name, text):
         ("f();\n\nfunction f()\n\n  error('très mal');\nend\n", "script.m", 5, "très mal"),
         ("x = 1;\nbroken();\n", "broken.m", 2, "script.m:2"),
         ('x = "a" + ...\n 1;\nT = readtable(x);\n', "script.m", 3, "with readmatrix"),
+        ("x = 1;\ndlqr(1, [1; 2], 1, 1);\n", "script.m", 2, "dare"),
         ("x = 1;\ncvx_begin quiet\n", "script.m", 2, "third party"),
     ],
 )
@@ -169,14 +170,18 @@ def test_bad_usage_is_refused_before_anything_runs(tmp_path, monkeypatch, capsys
 def test_figures_are_saved_without_a_display_and_the_scripts_own_printing_works(tmp_path):
     text = """figure(3, 'Units', 'normalized', 'Position', [0 0 1 1]); plot(1:3);
     saveas(gcf, 'own.png'); saveas(gcf, 'own.jpg'); print -dpdf own
-    clear all; figure; bar(1)"""
+    clear all; figure; subplot 121; b = bar(1:2); b.FaceColor = 'flat'; b.CData(2, :) = [1 0 0];
+    subplot 122; fill3([0 1 1 0], [0 0 1 1], 1:4, 'r')"""
     done = duquad_command(tmp_path, "run", write(tmp_path / "in" / "a.m", text), "--engine=octave")
     assert done.returncode == 0, done.stderr
     for name in ("a_figure1.png", "a_figure3.png", "in/own.png"):
         assert (tmp_path / name).read_bytes().startswith(PNG)
     assert (tmp_path / "in" / "own.pdf").read_bytes().startswith(b"%PDF")
     assert imread(tmp_path / "in" / "own.jpg").shape[0] > 200
-    assert done.stderr == "".join(f"duquad: saved {tmp_path}/a_figure{k}.png\n" for k in (1, 3))
+    assert done.stderr.splitlines() == [
+        *(f"duquad: Octave draws without {name}" for name in ("FaceColor", "CData")),
+        *(f"duquad: saved {tmp_path}/a_figure{k}.png" for k in (1, 3)),
+    ]
 
 
 @needs_octave

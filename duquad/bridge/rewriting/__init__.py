@@ -16,8 +16,7 @@ def for_octave(program: Program) -> dict[Path, Source]:
     files = [program.script, *program.helpers.values()]
     ours = {file.path: _by_itself(file, program) for file in files if not file.source.for_octave}
     done = strings.without_strings(ours)
-    if any(map(calls.DRAWING.fullmatch, program.outside_names)):
-        done = {path: handles.without_dots(source) for path, source in done.items()}
+    done = {path: handles.without_dots(source) for path, source in done.items()}
     return {file.path: done.get(file.path, file.source) for file in files}
 
 

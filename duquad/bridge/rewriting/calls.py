@@ -12,7 +12,7 @@ DRAWING = re.compile(
     r"figure|axes|gc[af]|groot|subplot|nexttile|set|findobj|legend|colorbar|annotation|text"
     r"|(sg|sub)?title|[xyz]label|[xy]line|(animated)?line|f?plot3?|semilog[xy]|loglog|stairs"
     r"|stem3?|scatter3?|barh?|area|fill3?|patch|rectangle|errorbar|histogram|quiver3?|imagesc"
-    r"|contourf?|surfc?|mesh|hgtransform"
+    r"|contourf?|surfc?|mesh|hgtransform|ez\w+|gscatter|boxplot|pie|surface"
 )
 
 
@@ -43,6 +43,7 @@ ADAPTERS = (
     Adapter("duquad_cov", re.compile("cov"), lambda given: len(split(given, ",")) > 1),
     Adapter("duquad_lqr", re.compile("d?lqr"), lambda given: len(split(given, ",")) == 5),
     Adapter("duquad_pdist", re.compile("pdist2?"), _says("squaredeuclidean")),
+    Adapter("duquad_optimset", re.compile("optimset"), _says(r"(?i)Max\w+tions")),
     Adapter("duquad_null", re.compile("null"), _says("r|rational")),
     Adapter("duquad_reverse", re.compile("cum(sum|prod|min|max)"), _says("reverse")),
 )

@@ -20,8 +20,9 @@ GRAPHICS_PROPERTY = re.compile(
     r"|String|Visible|Location|Orientation|NumColumns|Box|Units|Rotation|Layer|Children|Parent"
     r"|Padding|AutoUpdate|Vertices|Faces|Matrix|SizeData|Values|BinEdges|Renderer|Annotation"
     r"|Legend|LegendInformation|IconDisplayStyle|Exponent|NextPlot|Number|Tag|UserData|View"
-    r"|Limits|Scale|Direction|Toolbar)"
+    r"|Limits|Scale|Direction|Toolbar|Numerator|Denominator)"
 )
+NO_VARIABLES = ("java", "javax", "matlab", "py")
 
 
 def without_dots(source: Source) -> Source:
@@ -49,7 +50,7 @@ def _is_property(part: Node) -> bool:
 
 def _reading(name: Node) -> Node:
     """h.Color as duquad_dots(h, 'Color').Color."""
-    if name.kind != "name":
+    if name.kind != "name" or name.text in NO_VARIABLES:
         return name
     owner = name._replace(parts=())
     for part in name.parts:

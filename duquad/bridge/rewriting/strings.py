@@ -8,8 +8,8 @@ from duquad.bridge.source import STATEMENT_ENDS, Node, Source, code, solid, spli
 
 VALUES = ("name", "number", "text", "string", "result", "(", "[", "{")
 # What binds less tightly than a sum.
-AFTER_SUM = (*STATEMENT_ENDS, "keyword", "comment", "=", ":", "&", "|", "&&", "||")
-AFTER_SUM += ("==", "~=", "<", "<=", ">", ">=")
+AFTER_SUM = {*STATEMENT_ENDS, "keyword", "comment", "=", ":", "&", "|", "&&", "||"}
+AFTER_SUM |= {"==", "~=", "<", "<=", ">", ">="}
 COMPARISONS = {"==": "duquad_equal", "~=": "~duquad_equal"}
 MAKING_TEXT = ("string", "strings", "duquad_plus", "duquad_texts")
 PRINTING = ("fprintf", "sprintf")

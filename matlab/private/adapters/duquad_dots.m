@@ -4,5 +4,7 @@ function owner = duquad_dots(owner, name)
         owner = struct(name, arrayfun(@(h) {get_property(h, name)}, owner));
     elseif isa(owner, 'struct') && isfield(owner, 'duquad_ruler')
         owner = struct(name, {get_property(owner, name)});
+    elseif isa(owner, 'tf') && any(strcmp(name, {'Numerator', 'Denominator'}))
+        owner = struct(name, {get(owner, lower(name(1:3)))});  % the control package's names
     end
 end

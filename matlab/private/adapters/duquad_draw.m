@@ -2,13 +2,18 @@ function varargout = duquad_draw(draw, varargin)
     % draw(...), with MATLAB's options put as Octave has them. Those that it lacks change only how
     % a figure looks, so they are left out, with a note.
     lacking = '^(WindowState|MarkerIndices|Marker\w+Alpha|default(Legend|Colorbar|Constant)\w+)$';
-    is_latex = any(strcmpi(varargin, 'latex'));
+    is_latex = says(varargin, 'latex');
     given = cellfun(@(value) without_dollars(value, is_latex), varargin, 'UniformOutput', false);
     for k = fliplr(places_of('.', given))
         given{k + 1} = octave_value(lower(given{k}), given{k + 1});
     end
     for k = fliplr(places_of(lacking, given))
         given = without(given, k);
+    end
+    if says(given, 'flat') && is_for_bars(draw, given{1})
+        for k = fliplr(places_of('^FaceColor$', given))
+            given = without(given, k);  % a colour for each bar
+        end
     end
     later = [];
     if strcmp(func2str(draw), 'legend')  % gnuplot's would take these for further labels
@@ -21,6 +26,15 @@ function varargout = duquad_draw(draw, varargin)
         without_unknown(@set, [outputs(1), given(sort([later, later + 1]))]);
         varargout = outputs(1:nargout);
     end
+end
+
+function answer = says(given, word)
+    answer = any(strcmpi(given(cellfun(@isrow, given)), word));
+end
+
+function answer = is_for_bars(draw, first)
+    name = func2str(draw);
+    answer = strncmp(name, 'bar', 3) || (strcmp(name, 'set') && all(isprop(first, 'BarWidth')));
 end
 
 function places = places_of(pattern, given)
@@ -51,7 +65,7 @@ function value = octave_value(name, value)
         value = value(1:3);  % the fourth is the opacity
     elseif ~isempty(regexp(name, 'interpreter$', 'once')) && strcmpi(value, 'latex')
         value = 'tex';
-    elseif strcmp(name, 'location') && ischar(value)
+    elseif strcmp(name, 'location') && ischar(value)  % of a legend that is drawn already
         value = regexprep(lower(value), '^best', 'northeast');
     end
 end

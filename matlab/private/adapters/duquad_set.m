@@ -20,8 +20,11 @@ end
 
 function assign(owner, steps, value)
     name = steps(1).subs;
-    if numel(steps) > 1
+    current = [];
+    if numel(steps) > 1 && (strcmp(steps(2).type, '.') || isstruct(owner) || isprop(owner, name))
         current = get_property(owner, name);
+    end
+    if numel(steps) > 1
         [inner, rest] = first_handle(current, steps(2:end));
         if ~isempty(rest)
             assign(inner, rest, value);

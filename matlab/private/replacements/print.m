@@ -2,7 +2,11 @@ function varargout = print(varargin)
     % Without a display, a figure sized by the screen has no size. Without Ghostscript, gnuplot
     % writes PNG, PDF and EPS only under its own names for them, and no other pictures.
     own = getappdata(0, 'duquad_octave');
-    give_a_size([varargin{cellfun(@isnumeric, varargin)}, get(0, 'CurrentFigure')]);
+    handles = [varargin{cellfun(@isnumeric, varargin)}, get(0, 'CurrentFigure')];
+    if ~isempty(handles)
+        give_a_size(ancestor(handles(1), 'figure'));
+        outline_solids(ancestor(handles(1), 'figure'));
+    end
     texts = find(cellfun('isclass', varargin, 'char'));
     file = texts(~strncmp(varargin(texts), '-', 1));
     has_ghostscript = ispc() || ~isempty(file_in_path(getenv('PATH'), 'gs'));
@@ -24,11 +28,7 @@ function varargout = print(varargin)
     end
 end
 
-function give_a_size(handles)
-    if isempty(handles)
-        return
-    end
-    window = ancestor(handles(1), 'figure');
+function give_a_size(window)
     units = get(window, 'Units');
     set(window, 'Units', 'pixels');
     position = get(window, 'Position');
@@ -36,6 +36,18 @@ function give_a_size(handles)
         set(window, 'Position', get(0, 'DefaultFigurePosition'));
     else
         set(window, 'Units', units);
+    end
+end
+
+function outline_solids(window)
+    % In three dimensions gnuplot fills only triangles, and would draw nothing at all.
+    if strcmp(get(window, '__graphics_toolkit__'), 'gnuplot')
+        for shape = findall(window, 'Type', 'patch')'
+            is_solid = feval('__calc_dimensions__', ancestor(shape, 'axes')) == 3;
+            if is_solid && size(get(shape, 'XData'), 1) > 3
+                set(shape, 'FaceColor', 'none');
+            end
+        end
     end
 end
 

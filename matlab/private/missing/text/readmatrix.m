@@ -11,46 +11,58 @@ function values = readmatrix(file, varargin)
     if ~isempty(regexpi(file, '\.(xls[xm]?|ods)$', 'once'))
         error('duquad:readmatrix', 'readmatrix: %s is a spreadsheet; save it as CSV', file);
     end
-    text = fileread(file);
-    text(text > 127) = [];  % no number has such bytes, and they may not be valid UTF-8
-    text = regexprep(text, '"([^"]*)[,;]([^"]*)"(?=[,;\t\r\n]|$)', 'text');
-    lines = regexp(strrep(text, '"', ''), '\r\n|\n|\r', 'split');
+    lines = regexp(plain_text(file), '\r\n|\n|\r', 'split');
     lines = lines(1 + sum(options.numheaderlines):end);
-    lines = lines(~cellfun('isempty', regexp(lines, '\S', 'once')));
-    values = [];
+    lines = lines(~cellfun('isempty', regexp(lines, '[^\s,;]', 'once')));
     if isempty(lines)
+        values = [];
         return
     end
-    rows = fields_of(lines, options.delimiter);
+    fields = fields_of(lines, options.delimiter);
+    values = str2double(fields);
+    numeric = any(~isnan(values(ceil(end / 2):end, :)), 1);
+    words = isnan(values) & ~ismember(lower(fields), {'', 'nan', 'na', 'n/a', 'null', '?'});
+    first = 1;
+    if isempty(options.numheaderlines)
+        % Headings have no numbers, or else words above numbers, unless every column has its name.
+        is_named = cumsum(all(words(:, numeric), 2)) > 0;
+        is_heading = all(isnan(values), 2) | (any(words(:, numeric), 2) & ~is_named);
+        first = find([~is_heading; true], 1);
+    end
+    values = values(first:end, :);
+    [row, column] = find(words(first:end, :) & numeric, 1);
+    if ~isempty(row)
+        warning('duquad:readmatrix', 'readmatrix: in %s, "%s" is no number, and is read as NaN', ...
+                file, fields{first + row - 1, column});
+    end
+end
+
+function text = plain_text(file)
+    % In ASCII, and without quotes. Other bytes are no part of a number, and may not be UTF-8.
+    text = fileread(file);
+    [quoted, between] = regexp(text(text > 0 & text < 128), '"[^"\n]*"', 'match', 'split');
+    thousands = '(?<=\d),(?=(\d{3},)*\d{3}\.)';
+    pieces = [between; regexprep(quoted, {'"', thousands, '[,;\t]'}, {'', '', '_'}), {''}];
+    text = [pieces{:}];
+end
+
+function fields = fields_of(lines, delimiter)
+    if isempty(delimiter)
+        sample = lines{ceil(end / 2)};
+        candidates = sprintf('\t;,|');
+        delimiter = [candidates(ismember(candidates, sample)), ' '];
+        delimiter = delimiter(1);
+    end
+    delimiter = delimiter_named(delimiter);
+    if strcmp(delimiter, ' ')
+        rows = regexp(strtrim(lines), '\s+', 'split');
+    else
+        rows = regexp(lines, regexptranslate('escape', delimiter), 'split');
+    end
     fields = repmat({''}, numel(rows), max(cellfun('length', rows)));
     for k = 1:numel(rows)
         fields(k, 1:numel(rows{k})) = rows{k};
     end
-    values = str2double(fields);
-    if isempty(options.numheaderlines)
-        % A heading has no number, or has words in a column that holds numbers further down.
-        numeric = any(~isnan(values(ceil(end / 2):end, :)), 1);
-        words = isnan(values) & ~ismember(lower(strtrim(fields)), {'', 'nan', 'na', 'null', '?'});
-        is_heading = all(isnan(values), 2) | any(words(:, numeric), 2);
-        values = values(find(~is_heading, 1):end, :);
-    end
-end
-
-function fields = fields_of(lines, delimiter)
-    named = struct('comma', ',', 'semi', ';', 'tab', '\t', 'space', ' ', 'bar', '|');
-    if isempty(delimiter)
-        candidates = sprintf('\t;,|');
-        delimiter = [candidates(ismember(candidates, lines{end})), ' '];
-        delimiter = delimiter(1);
-    elseif isfield(named, delimiter)
-        delimiter = named.(delimiter);
-    end
-    if strcmp(delimiter, ' ')
-        fields = regexp(strtrim(lines), '\s+', 'split');
-    else
-        fields = regexp(lines, regexptranslate('escape', sprintf(delimiter)), 'split');
-    end
-    if ~strcmp(delimiter, ',') && any(lines{end} == ',')
-        fields = cellfun(@(row) strrep(row, ',', '.'), fields, 'UniformOutput', false);
-    end
+    fields = strrep(strtrim(fields), ',', '.');  % a comma that parts nothing is a decimal one
+    fields = fields(:, 1:find(any(~cellfun('isempty', fields), 1), 1, 'last'));
 end

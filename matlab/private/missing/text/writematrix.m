@@ -7,10 +7,7 @@ function writematrix(values, file, varargin)
     if ~isempty(regexpi(file, '\.(xls[xm]?|ods)$', 'once'))
         error('duquad:writematrix', 'writematrix: %s is a spreadsheet; name a .csv file', file);
     end
-    named = struct('comma', ',', 'semi', ';', 'tab', '\t', 'space', ' ', 'bar', '|');
-    if isfield(named, options.delimiter)
-        options.delimiter = named.(options.delimiter);
-    end
     mode = repmat({'-append'}, 1, strcmpi(options.writemode, 'append'));
-    dlmwrite(file, full(values), mode{:}, 'delimiter', options.delimiter, 'precision', '%.15g');
+    dlmwrite(file, full(values), mode{:}, 'delimiter', delimiter_named(options.delimiter), ...
+             'precision', '%.15g');
 end

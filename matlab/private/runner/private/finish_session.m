@@ -45,6 +45,9 @@ function save_figures(job, figures)
             print(figures(k), '-dpng', '-r200', file);
         catch failure
             fprintf(2, 'duquad: figure %d could not be saved: %s\n', number, failure.message);
+            if exist(file, 'file')
+                delete(file);
+            end
         end
     end
     delete(figures);

@@ -5,6 +5,7 @@ function prepare_octave(job)
     warning('off', 'Octave:function-name-clash');  % MATLAB does not mind
     warning('off', 'octave:get_input:invalid_utf8');  % a comment in a file that was not copied
     warning('off', 'Octave:gnuplot-graphics');
+    warning('off', 'Octave:data-file-in-path');  % as a package's data are
     warning('off', 'print:nogs');
     crash_dumps_octave_core(false);
     page_screen_output(false);
@@ -13,7 +14,8 @@ function prepare_octave(job)
     end
     missing_function_hook('');  % duquad/bridge/failures.py says what to do instead
     feval('__mfile_encoding__', 'utf-8');
-    setappdata(0, 'duquad_octave', struct('print', @print, 'verLessThan', @verLessThan));
+    setappdata(0, 'duquad_octave', ...
+               struct('legend', @legend, 'print', @print, 'verLessThan', @verLessThan));
     if ~isempty(job.headless)
         set(0, 'DefaultFigureCreateFcn', @keep_hidden);
     end
