@@ -155,6 +155,58 @@ def test_the_residuals_of_a_close_call_are_exact():
     )
 
 
+@pytest.mark.parametrize("method", ["auto", "interior", "active_set", "gradient"])
+@pytest.mark.parametrize("kind", ["rows", "variables", "vectors"])
+def test_tiny_units_do_not_cost_digits(kind, method):
+    for seed in range(8):
+        problem = random_problem(seed, 10, 14)
+        rows = 10.0 ** -np.random.default_rng(seed).choice([0, 6, 12], problem.m)
+        units = {
+            "rows": (rows, 1.0, 1),
+            "variables": (1.0, 1e12, 1),
+            "vectors": (1e-12, 1e12, 1e-24),
+        }[kind]
+        result = solve(in_units(problem, *units), method)
+        assert result.status == "solved"
+        np.testing.assert_allclose(result.z * units[1], solve(problem).z, atol=1e-4)
+
+
+@pytest.mark.parametrize("bound", [np.inf, 0.5])
+def test_least_squares_with_residuals_as_variables_in_tiny_units(bound):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        M = rng.standard_normal((8, 4))
+        M[:, 1] = M[:, 0] + 0.01 * M[:, 1]
+        b = M @ rng.standard_normal(4) + seed % 2 * rng.standard_normal(8)
+        H, box = np.diag([0] * 4 + [2] * 8), np.r_[np.full(4, bound), np.full(8, np.inf)]
+        tiny = solve(Problem(H, None, np.c_[1e-12 * M, -np.eye(8)], 1e-12 * b, 0, 0, -box, box))
+        plain = solve(Problem(M.T @ M, -M.T @ b, lb=-bound, ub=bound))
+        np.testing.assert_allclose(tiny.z[:4], plain.z, atol=1e-6)
+
+
+def test_cplex2_is_proved_infeasible(shared):
+    assert solve(load(shared / "data" / "public" / "cplex2.mat")).status == "infeasible"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_proof_may_fade_along_a_long_horizon(seed):
+    """A stable plant cannot reach a far state, and its early inputs hardly count in the proof."""
+    rng, steps = np.random.default_rng(seed), 100
+    A, B = rng.standard_normal((4, 4)), rng.standard_normal((4, 1))
+    A *= 0.5 / abs(np.linalg.eigvals(A)).max()
+    states = sp.eye_array(4 * steps) - sp.kron(sp.eye_array(steps, k=-1), A)
+    dynamics = sp.hstack([states, -sp.kron(sp.eye_array(steps), B)])
+    ub = np.r_[np.full(4 * steps, np.inf), np.ones(steps)]
+    lb = -ub
+    lb[4 * steps - 4] = 1.05 * sum(
+        abs(np.linalg.matrix_power(A, k) @ B)[0, 0] for k in range(steps)
+    )
+    assert (
+        solve(Problem(sp.eye_array(len(ub)), None, dynamics, 0, 0, 0, lb, ub)).status
+        == "infeasible"
+    )
+
+
 def test_an_infinite_b_switches_its_row_off_and_a_finite_one_on_again():
     solver = Solver(Problem(np.eye(2), [-2, -2], np.eye(2), [1, np.inf]))
     np.testing.assert_allclose(solver.solve().z, [1, 2])
