@@ -19,7 +19,7 @@ cdef extern from "active_set.h" nogil:
         double *product
     void dq_apply_inverse(dq_working_set *)
     void dq_admit(dq_working_set *, double rest_squared, double mu)
-    void dq_shrink(dq_working_set *, int i)
+    double dq_shrink(dq_working_set *, int i)
     void dq_move_onto(dq_working_set *, double *mu, double *u)
 
     ctypedef enum dq_outcome:

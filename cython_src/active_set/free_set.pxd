@@ -11,7 +11,9 @@ from duquad._core.storage cimport Matrix
 cdef class FreeSet:
     cdef const dq_kernels *kernels
     cdef const dq_qp *qp
-    cdef dq_working_set members   # S S' is the inverse of their block of G, and mu their gradient
+    cdef dq_working_set members   # S S' is the inverse of their block of G, and mu their gradient;
+                                  # share is how far they must give way to the variable on trial
+    cdef double pivot             # the curvature along that direction
     cdef double *member_columns   # their columns of B, as m rows
     cdef int *places              # of each variable among the members, or -1
     cdef double stiffness
@@ -27,6 +29,7 @@ cdef class FreeSet:
     cdef void penalise(self, double stiffness) noexcept nogil
     cdef int grow(self) except -1
     cdef void try_variable(self, int k) noexcept nogil
-    cdef double split(self, int k) noexcept nogil
-    cdef int admit(self, int k, double pivot) except -1 nogil
+    cdef void split(self, int k) noexcept nogil
+    cdef double curvature(self, int k) noexcept nogil
+    cdef int admit(self, int k) except -1 nogil
     cdef void dismiss(self, int i) noexcept nogil

@@ -109,11 +109,8 @@ cdef class FreeSet:
         for i in range(m):
             self.weighted[i] = self.penalties[i] * self.column[i]
 
-    cdef double split(self, int k) noexcept nogil:
-        """For the variable on trial, `share` is how far the members must give way to keep their gradient.
-
-        Returns the curvature along that direction, or 0 if there is none.
-        """
+    cdef void split(self, int k) noexcept nogil:
+        """Write `share` and `pivot` for the variable on trial."""
         cdef int m = self.qp.m, size = self.members.size, i, j
         cdef double *coupling = self.members.product
         cdef dq_row row = dq_row_of(&self.qp.H, max(k - m, 0))
@@ -130,22 +127,26 @@ cdef class FreeSet:
         self.kernels.add_transposed(m, size, self.member_columns, self.members.stride, 1, self.weighted, coupling)
         dq_apply_inverse(&self.members)
         memcpy(self.members.share, self.members.product, size * sizeof(double))
-        cdef double pivot = self.diagonal[k] - self.kernels.dot(size, self.members.work, self.members.work)
-        return pivot if pivot > LEAST_PIVOT * self.diagonal[k] else 0
+        self.pivot = self.diagonal[k] - self.kernels.dot(size, self.members.work, self.members.work)
 
-    cdef int admit(self, int k, double pivot) except -1 nogil:
-        """Make a member of the variable on trial, which has just been split."""
+    cdef double curvature(self, int k) noexcept nogil:
+        """The pivot of the variable on trial, or 0 if that is rounding."""
+        return self.pivot if self.pivot > LEAST_PIVOT * self.diagonal[k] else 0
+
+    cdef int admit(self, int k) except -1 nogil:
+        """Make a member of the variable on trial."""
         cdef int place = self.members.size, i
         self.members.members[place].constraint, self.places[k] = k, place
         for i in range(self.qp.m):
             self.member_columns[i * <size_t>self.members.stride + place] = self.column[i]
-        dq_admit(&self.members, pivot, 0)
+        dq_admit(&self.members, self.pivot, 0)
         if self.members.size == self.members.stride:
             with gil:
                 self.grow()
         return 0
 
     cdef void dismiss(self, int i) noexcept nogil:
+        """`share` and `pivot` are updated, so the variable on trial need not be split again."""
         cdef int last = self.members.size - 1, row
         cdef double *columns = self.member_columns
         self.places[self.members.members[last].constraint] = i
@@ -153,4 +154,7 @@ cdef class FreeSet:
         for row in range(self.qp.m):
             columns[i] = columns[last]
             columns += self.members.stride
-        dq_shrink(&self.members, i)
+        cdef double lost = self.members.share[i] / dq_shrink(&self.members, i)
+        self.members.share[i] = self.members.share[last]
+        self.kernels.axpy(last, -lost, self.members.product, self.members.share)
+        self.pivot += lost * lost

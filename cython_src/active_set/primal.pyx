@@ -222,8 +222,9 @@ cdef class Primal:
         slope = fabs(slope)
         if slope <= least_slope or self.x[k] == bound:
             return AT_REST
+        self.free.split(k)
         while True:
-            curvature, room = self.free.split(k), fabs(bound - self.x[k])
+            curvature, room = self.free.curvature(k), fabs(bound - self.x[k])
             length = min(slope / curvature, room) if curvature > 0 else room
             blocking = self.first_to_block(-sign, self.free.members.share, &length)
             if not isfinite(length):  # the cost may be unbounded, which the other methods can prove
@@ -233,7 +234,7 @@ cdef class Primal:
             self.x[k] = bound if length == room else self.x[k] + sign * length
             slope = max(slope - length * curvature, 0)
             if blocking < 0 and length < room:
-                self.free.admit(k, curvature)
+                self.free.admit(k)
             if self.count_step():
                 return GIVEN_UP
             if blocking < 0:

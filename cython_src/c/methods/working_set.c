@@ -12,6 +12,9 @@
 #define DEPENDENT 1e-22
 #endif
 
+/* Rows of S in one product, which the update that follows then finds in the cache. */
+enum { BAND = 32 };
+
 static dq_real *normal_of(const dq_working_set *set, int i) { return set->N + (size_t)i * (size_t)set->stride; }
 static dq_real *factor_row(const dq_working_set *set, int i) { return set->S + (size_t)i * (size_t)set->stride; }
 
@@ -82,7 +85,7 @@ void dq_dismiss(dq_working_set *set, int i) {
     if (i != set->size) dq_copy(set->stride, normal_of(set, set->size), normal_of(set, i));
 }
 
-void dq_shrink(dq_working_set *set, int i) {
+dq_real dq_shrink(dq_working_set *set, int i) {
     const dq_kernels *kernels = set->kernels;
     const int width = DQ_PADDED(set->size), last = --set->size;
 
@@ -98,11 +101,13 @@ void dq_shrink(dq_working_set *set, int i) {
         dq_copy(width, factor_row(set, last), factor_row(set, i));
         set->members[i] = set->members[last], set->mu[i] = set->mu[last];
     }
-    kernels->multiply(last, width, set->S, (size_t)set->stride, v, set->product);
-    for (int k = 0; k < last; k++) {
-        kernels->axpy(width, factor * set->product[k], v, factor_row(set, k));
-        factor_row(set, k)[last] = 0;
+    for (int first = 0; first < last; first += BAND) {
+        const int end = first + BAND < last ? first + BAND : last;
+        kernels->multiply(end - first, width, factor_row(set, first), (size_t)set->stride, v, set->product + first);
+        for (int k = first; k < end; k++) kernels->axpy(width, factor * set->product[k], v, factor_row(set, k));
+        for (int k = first; k < end; k++) set->product[k] = factor_row(set, k)[last], factor_row(set, k)[last] = 0;
     }
+    return -length;
 }
 
 void dq_move_onto(dq_working_set *set, dq_real *mu, dq_real *u) {

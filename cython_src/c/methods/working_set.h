@@ -50,8 +50,9 @@ void dq_admit(dq_working_set *set, dq_real rest_squared, dq_real mu);
 /* Drop member i. The last takes its place, and a constraint on trial must be placed again. */
 void dq_dismiss(dq_working_set *set, int i);
 
-/* The same for a set that has no N, where S S' is the inverse of some other matrix. */
-void dq_shrink(dq_working_set *set, int i);
+/* The same for a set that has no N, where S S' is the inverse of some other matrix.
+ * S S' loses a term q q': member i's entry of q is returned, and the others' are left in `product`. */
+dq_real dq_shrink(dq_working_set *set, int i);
 
 /* u -= N'mu, with the mu that puts N u at the numbers that `mu` holds on entry. */
 void dq_move_onto(dq_working_set *set, dq_real *mu, dq_real *u);
