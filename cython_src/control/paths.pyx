@@ -68,6 +68,11 @@ cdef inline long long projecting(long long k, long long n) noexcept nogil:
     return 2 * product(k, n) + 2 * product(k, k) + k
 
 
+cdef inline double noise_of(const dq_working_set *held) noexcept nogil:
+    """A share below this is a rounded zero. Its member blocks nothing, as in exact arithmetic."""
+    return DQ_NOISE_DOUBLE * max(kernels.max_abs(held.size, held.share), 1)
+
+
 cdef bint have_same_members(const dq_working_set *one, const dq_working_set *other) noexcept nogil:
     cdef int i, j
     for i in reversed(range(one.size if one.size == other.size else 0)):
@@ -209,17 +214,16 @@ cdef class Walker:
         cdef Contest *contest = &level.ratio
         cdef dq_working_set *held = &level.held
         cdef int width = self.width, i, j
-        cdef double noise = 0, rate, terms = 0
+        cdef double rate
         cdef double *function
         operations += self.put_on_trial(level, k, side) + 5 * held.size + 1
+        cdef double noise = noise_of(held), terms = kernels.max_abs((held.size + 1) * width, level.mu)
         contest.count = 0
         if level.rest_squared > 0:
             self.write_full_rise(level, side, contest.functions)
             contest.labels[0], contest.count = NONE, 1
         else:
-            noise = DQ_NOISE_DOUBLE * kernels.max_abs(held.size, held.share)
             operations += 3 * held.size + 7
-        terms = kernels.max_abs((held.size + 1) * width, level.mu)
         for i in range(held.size):
             rate = held.members[i].side * side * held.share[i]
             if rate > noise:
@@ -402,7 +406,7 @@ cdef class Walker:
         """The trial depends on members that cannot give way, so its violation proves them at odds."""
         cdef dq_working_set *held = &level.held
         cdef int trial = held.members[held.size].constraint, i
-        cdef double noise = DQ_NOISE_DOUBLE * kernels.max_abs(held.size, held.share)
+        cdef double noise = noise_of(held)
         cdef double *function = level.ratio.functions
         clash = frozenset([(trial, side)] + [
             (held.members[i].constraint, -side if held.share[i] > 0 else side)

@@ -1,9 +1,11 @@
 """The file that `--mpc` reads: a linear model, under the names of MPC's arguments."""
 
 import argparse
+from contextlib import suppress
 from typing import Any
 
 from duquad.cli._input import reading_options
+from duquad.cli._output import complain
 from duquad.errors import FileError, InputError, SettingError
 from duquad.files import read_variables
 from duquad.mpc import MPC
@@ -23,8 +25,22 @@ def read_model(args: argparse.Namespace, also: tuple[str, ...]) -> tuple[MPC, di
         raise FileError(
             f"{args.file} lacks {', '.join(missing)}; --mpc expects {', '.join(MODEL + also)}"
         )
+    given = {name: variables[name] for name in MODEL + OPTIONAL if name in variables}
     try:
-        given = {name: variables[name] for name in MODEL + OPTIONAL if name in variables}
-        return MPC(**given), variables
+        return _mpc(given), variables
     except InputError as error:
         raise type(error)(f"{args.file}: {error}") from None
+
+
+def _mpc(given: dict[str, Any]) -> MPC:
+    """A saved workspace may hold a C beside a Q for the states, or the E that dlqr returns."""
+    try:
+        return MPC(**given)
+    except InputError as error:
+        strays = [] if {"y_min", "y_max"} & given.keys() else sorted({"C", "E"} & given.keys())
+        for left_out in (*([name] for name in strays), strays):
+            with suppress(InputError):
+                mpc = MPC(**{name: value for name, value in given.items() if name not in left_out})
+                complain(f"warning: leaving out {' and '.join(left_out)}, since otherwise {error}")
+                return mpc
+        raise

@@ -14,6 +14,8 @@ from duquad.status import Status
 
 # A part that adds less than this to the others, in half widths of the box, is not listed.
 SLIVER = 1e-7
+# The list is tidied for this long even if the search has used up the time.
+GRACE_SECONDS = 0.5
 
 Clash = frozenset[tuple[int, int]]  # of constraints, each with its side
 
@@ -45,16 +47,16 @@ def infeasible_parts(
     """
     cuts = {clash: _normalised(np.array(function)) for clash, function in clashes.items()}
     ranked = sorted(cuts, key=lambda clash: (-cuts[clash][-1].round(9), sorted(clash)))
-
-    def is_covered(clash: Clash, others: list[Clash]) -> bool:
-        return time.monotonic() < deadline and _is_covered(cuts[clash], [cuts[c] for c in others])
+    deadline = max(deadline, time.monotonic() + GRACE_SECONDS)
 
     kept: list[Clash] = []
     for clash in ranked:
-        if not is_covered(clash, kept):
+        if time.monotonic() > deadline or not _is_covered(cuts[clash], [cuts[c] for c in kept]):
             kept.append(clash)
     for clash in kept[::-1]:
-        if is_covered(clash, [other for other in kept if other != clash]):
+        if time.monotonic() > deadline:
+            break
+        if _is_covered(cuts[clash], [cuts[other] for other in kept if other != clash]):
             kept.remove(clash)
     return [InfeasiblePart(*box.at(_inside(cuts[c])), _described(c, projection)) for c in kept]
 

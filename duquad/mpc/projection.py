@@ -47,18 +47,34 @@ def projection_of(qp: ParametricQP, nu: int, moves: int) -> Projection:
     rows = scipy.linalg.solve_triangular(factor, p.A.T, lower=True).T
     shift = -rows @ scipy.linalg.solve_triangular(factor, qp.c, lower=True) - qp.b
     first = np.arange(nu) + p.m - moves
-    limited = np.isfinite(p.lb_hat) | np.isfinite(p.ub_hat)
+    lower, upper = _merged_limits(qp)
+    limited = np.isfinite(lower) | np.isfinite(upper)
     limited[first[0]] |= not limited.any()  # C has no empty arrays
     lengths = np.linalg.norm(rows[limited], axis=1, keepdims=True)
     return Projection(
         np.where(lengths > SHORTEST_ROW * lengths.max(), rows[limited], 0),
         shift[limited],
-        p.lb_hat[limited],
-        p.ub_hat[limited],
+        lower[limited],
+        upper[limited],
         to_input=rows[first],
         feedback=shift[first],
         limits=[qp.limits[k] for k in np.flatnonzero(limited)],
     )
+
+
+def _merged_limits(qp: ParametricQP) -> tuple[Vector, Vector]:
+    """A row that repeats another, as when an output is a state, hands its limits to that one.
+
+    The two would be tied wherever they bind, and each tie doubles the paths of a worst case.
+    """
+    lower, upper = qp.at_rest.lb_hat.copy(), qp.at_rest.ub_hat.copy()
+    firsts: dict[bytes, int] = {}
+    for k, row in enumerate(np.c_[qp.at_rest.A, qp.b] + 0.0):  # which turns -0 into 0
+        first = firsts.setdefault(row.tobytes(), k)
+        low, high = max(lower[first], lower[k]), min(upper[first], upper[k])
+        if first != k and low <= high:
+            lower[[first, k]], upper[[first, k]] = (low, -np.inf), (high, np.inf)
+    return lower, upper
 
 
 def scales_and_weights(rows: Vector) -> tuple[Vector, Vector]:

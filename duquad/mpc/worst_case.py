@@ -69,7 +69,7 @@ class WorstCase:
     def __str__(self) -> str:
         work = f"{self.iterations} steps and {self.operations} operations"
         if self.complete:
-            kind = "exact" if self.exact else "an upper bound, for ties"
+            kind = "exact" if self.exact else "a bound: only ties lead that far"
             lines = [f"At most {work} ({kind}; {self.regions} regions)."]
         else:
             lines = [f"At least {work}: a lower bound, cut short after {self.regions} regions."]
@@ -111,7 +111,7 @@ class Solving(NamedTuple):
         """Those of the exported controller outside the loop: its offsets, its check, its input."""
         (count, n), nu = self.projection.rows.shape, len(self.projection.to_input)
         offsets = (count + nu) * (2 * len(box.low) + 1) + 2 * count + 1
-        return offsets + count * (2 * n + 5) + 2 * n + 2 + nu * (2 * n + 4)
+        return offsets + count * (2 * n + 6) + n + 3 + nu * (2 * n + 4)
 
 
 def worst_case(
@@ -129,9 +129,10 @@ def worst_case(
         walk_all([other := solving.walker(rested)], deadline, False)
         if other.reached == worst.reached:
             point = rested.at(other.point)
-    clashes = {clash: side for walker in walkers for clash, side in walker.clashes.items()}
+    clashes = {clash: where for walker in walkers for clash, where in walker.clashes.items()}
+    most_steps = max(walker.steps for walker in walkers)
     return WorstCase(
-        max(worst.reached, *(walker.steps for walker in walkers if complete), 0),
+        max(worst.reached, most_steps if complete else 0),
         max(walker.operations for walker in walkers) + solving.other_operations(box),
         *point,
         reached=worst.reached,

@@ -117,6 +117,15 @@ def test_a_controller_can_run_a_certified_budget(tmp_path):
         export_c(MPC(1, 1, 1, 1, 2, u_min=-4, u_max=4, x_max=2), tmp_path, certificate=certificate)
 
 
+def test_a_workspace_may_hold_a_c_and_an_e_that_are_not_the_models(tmp_path, capsys):
+    scipy.io.savemat(model := tmp_path / "model.mat", CART | {"C": [1, 0], "E": [0.5 + 1j] * 2})
+    assert main(["export-c", str(model), str(tmp_path), "--mpc"]) == 0
+    assert "leaving out C and E" in capsys.readouterr().err
+    scipy.io.savemat(model, CART | {"C": [1, 0], "y_max": 1})
+    assert main(["export-c", str(model), str(tmp_path), "--mpc"]) == 2
+    assert "model.mat: Q has shape" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("plant", [CART, {"A": 0.5, "B": 1, "Q": 1, "R": 1, "horizon": 1}])
 def test_the_command_writes_a_controller_from_a_file(tmp_path, plant):
     scipy.io.savemat(model := tmp_path / "model.mat", plant | {"C": [], "y_max": []})

@@ -112,6 +112,12 @@ REFUSED = {
     "overflow": {"A": 1e100 * np.eye(2)},
     r"u_min\[0\] is 2 and": {"u_min": 2, "u_max": 1},
     "x_max is a vector of length 3": {"x_max": [1, 2, 3]},
+    "C is 1 by 3": {"C": [1, 2, 3]},
+    "E is 3 by 1": {"E": [1, 2, 3]},
+    "a row for each output": {"C": [1, 0]},
+    "control_horizon is 6": {"control_horizon": 6},
+    "soft is -1": {"soft": -1},
+    "soft is a vector of length 3": {"soft": [1, 2, 3]},
     "terminal is 'lqr'": {"terminal": "lqr"},
     "no stabilising solution": {"A": 2 * np.eye(2), "terminal": "riccati"},
 }

@@ -95,6 +95,23 @@ def test_a_tie_is_followed_both_ways():
     assert worst.exact and (worst.iterations, worst.regions) == (3, 5)
 
 
+def test_a_limit_that_is_stated_twice_is_no_tie():
+    twice = MPC(**CART, y_min=[-9, -0.5], y_max=[5, 0.7]).worst_case(-0.4, 0.4)
+    once = MPC(**CART).worst_case(-0.4, 0.4)
+    assert (twice.regions, twice.operations) == (once.regions, once.operations)
+
+
+def test_plants_of_many_kinds_get_an_exact_answer():
+    """Soft limits give shares that are zero but for rounding, and a limit of 0 gives ties."""
+    rng = np.random.default_rng(0)
+    kinds = {"du_min": -0.5, "du_max": 0.5}, {"y_min": -1, "y_max": 1}, {"soft": 1e3}, {"u_min": 0}
+    for _ in range(20):
+        plant = random_plant(rng, horizon=3)
+        for kind in kinds:
+            plant |= kind if rng.random() < 0.6 else {}
+        assert worst_over(MPC(**plant), {"x": [2, 2, 0], "u_prev": [1, 0]}).exact
+
+
 def test_the_threads_share_the_same_regions():
     mpc, box = CASES["aircraft"]
     one, three = (worst_over(mpc, box, threads=threads) for threads in (1, 3))
