@@ -126,7 +126,9 @@ def counted(write, mpc, requests):
 
 
 def main():
-    print("| plant | controller | slowest step | times the first | at the worst state | error in u |")
+    print(
+        "| plant | controller | slowest step | times the first | at the worst state | error in u |"
+    )
     print("| --- " * 6 + "|")
     for plant, (start, reference) in RUNS.items():
         mpc, worst = PLANTS[plant][0], worst_case_of(plant)

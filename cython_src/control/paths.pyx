@@ -3,7 +3,7 @@
 The problem is to minimise |u|^2 subject to lo <= rows u + shift (t, 1) <= hi, for -1 <= t <= 1.
 Given the working set, each choice in c/methods/active_set.h takes the largest of some affine
 functions of t. So the loop is retraced here on such functions, and the box is cut wherever the
-choice differs (Arnström and Axehill, 2022).
+choice differs (Arnström and Axehill's idea).
 """
 
 cimport cython

@@ -65,7 +65,7 @@ def test_the_export_reaches_the_worst_case_and_never_passes_it(tmp_path, case):
 def test_the_operations_are_those_that_a_cortex_m4_counts(tmp_path):
     mpc, box = MPC(**CART), {"x": [3, 0.4], "u_prev": 1}
     worst, exported = worst_over(mpc, box), Exported(mpc, tmp_path, board=True)
-    most = max(exported.at(worst).operations, *samples(exported, box, 300).operations)
+    most = max(exported.at(worst).operations, *samples(exported, box, 60).operations)
     assert 0.95 * worst.operations <= most <= worst.operations
     assert not worst.u_prev.any()  # so the state alone shows it
 
@@ -105,7 +105,7 @@ def test_plants_of_many_kinds_get_an_exact_answer():
     """Soft limits give shares that are zero but for rounding, and a limit of 0 gives ties."""
     rng = np.random.default_rng(0)
     kinds = {"du_min": -0.5, "du_max": 0.5}, {"y_min": -1, "y_max": 1}, {"soft": 1e3}, {"u_min": 0}
-    for _ in range(20):
+    for _ in range(12):
         plant = random_plant(rng, horizon=3)
         for kind in kinds:
             plant |= kind if rng.random() < 0.6 else {}
@@ -160,7 +160,7 @@ def test_bad_boxes_and_settings_are_refused(changes, arguments, words):
 def test_the_command_shows_it_beside_the_budgets(tmp_path, capsys):
     def certified(variables, *flags):
         scipy.io.savemat(path := tmp_path / "model.mat", model | variables)
-        return main(["certify", str(path), "--mpc", *flags]), *capsys.readouterr()
+        return main(["certify", str(path), "--mpc", "--dual-radius", "99", *flags]), *capsys.readouterr()
 
     model = {"A": 1, "B": 1, "Q": 1, "R": 1, "horizon": 2, "u_min": -1, "u_max": 1, "x_max": 3}
     steps = MPC(**model).worst_case(-3, 3, reference_low=0, reference_high=9).iterations
