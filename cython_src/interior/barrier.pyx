@@ -27,7 +27,6 @@ cdef int RESTARTS = 3
 cdef double STRETCH = 0.3
 cdef double LONG = 0.9
 cdef double SOLVES_PER_CORRECTOR = 4
-cdef double VECTOR_CYCLES = 30  # that a corrector spends on each node, beside its solve
 cdef double CORRECTORS = 3
 # Unequal step lengths may leave a dual residual that moves the cost by this many times s'lam.
 cdef double DUAL_LAG = 10
@@ -134,7 +133,7 @@ cdef class Barrier:
 
     cdef void recentre(self, Iterate point, double centring, Watch watch) noexcept nogil:
         """Gondzio's correctors: lengthen the step by pulling the products that block it towards mu."""
-        cdef double solves = self.system.factors.factor_cycles / (self.system.factors.solve_cycles + VECTOR_CYCLES * point.qp.size)
+        cdef double solves = point.qp.solves_per_factorisation()
         cdef double primal, dual, product, mu = centring * point.gap / point.sides
         cdef int i
         for _ in range(<int>min(solves / SOLVES_PER_CORRECTOR + self.cautious, CORRECTORS)):

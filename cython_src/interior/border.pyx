@@ -12,8 +12,6 @@ from duquad._core.blas cimport dq_panel_kernels, dq_pivoting, panel_kernels
 
 # A pivot of the corner that has lost more digits than this calls for new factors.
 cdef double LOST = 1e-8
-# Cycles that a new column costs for each node, beside its solve.
-cdef double VECTOR_CYCLES = 20
 # The border has room for this many changes of the largest size that is worth covering.
 cdef double LIFETIME = 4
 
@@ -23,7 +21,7 @@ cdef const dq_panel_kernels *KERNELS = panel_kernels()
 cdef Border make_border(ScaledQp qp):
     cdef Border border = Border.__new__(Border)
     border.qp = qp
-    border.affordable = qp.factors.factor_cycles / (qp.factors.solve_cycles + VECTOR_CYCLES * qp.size) / 2
+    border.affordable = qp.solves_per_factorisation() / 2
     border.most = <int>min(LIFETIME * floor(border.affordable), <double>WIDEST_BORDER)
     cdef size_t most = border.most
     border.columns, border.images = qp.arena.reals(most * qp.size), qp.arena.reals(most * qp.size)

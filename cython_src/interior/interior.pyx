@@ -88,7 +88,8 @@ cdef class InteriorRoute(Route):
                 self.seek_feasibility(search, False)
             if not search.over() and self.deserves_another_attempt(search) and self.load(search, True):
                 self.optimise(search, True)
-            if not search.halted() and search.best_error > 1 and search.result.primal_residual > search.tolerance.absolute:
+            if (not search.halted() and search.best_error > 1
+                    and search.result.primal_residual > search.tolerance.absolute):
                 self.seek_feasibility(search, True)
             if not search.over() and self.deserves_another_attempt(search):
                 self.optimise_eased(search)

@@ -28,6 +28,7 @@ cdef double USELESS = 30
 cdef double SLOW = 0.7
 
 # From one step to the next, the error over what is allowed seldom grows by more than this factor.
+# A solve goes unchecked if its error should even then be a small share of what is allowed.
 cdef double WORSENING = 300
 cdef double HARMLESS = 0.1
 

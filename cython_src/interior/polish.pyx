@@ -21,7 +21,7 @@ cdef int FEW = 6
 cdef double ROUGH = 1e-7
 # A warm start is given up after this many rounds, which cost as much as a cold start's steps, or
 # after a few that find no less to mend than some round before, or one that finds many times more.
-cdef int WARM_ROUNDS = 15
+cdef int ROUGH_ROUNDS = 15
 cdef int SETBACKS = 3
 cdef double RUNAWAY = 3
 # The balance gives the shifts their units, and changing it by less than this is not worth new factors.
@@ -73,7 +73,7 @@ cdef class Polisher:
     cdef bint settle(self, Search search) noexcept nogil:
         """Revise a warm start's guess by rough steps. True once they find nothing to mend."""
         cdef int changes, fewest = self.qp.size + 1, setbacks = 0
-        for _ in range(WARM_ROUNDS):
+        for _ in range(ROUGH_ROUNDS):
             if not (self.factorise(search) and self.take_step(False, search)):
                 return False
             changes = self.revise(ROUGH)

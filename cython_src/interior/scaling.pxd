@@ -33,6 +33,7 @@ cdef class ScaledQp:
     cdef double *work
 
     cdef bint fits(self, const dq_qp *qp) noexcept nogil
+    cdef double solves_per_factorisation(self) noexcept nogil
     cdef bint take_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil
     cdef bint load(self, const dq_qp *qp, bint with_cost, double unit, Watch watch) noexcept nogil
     cdef double cost_size(self, const dq_qp *qp) noexcept nogil

@@ -18,6 +18,8 @@ cdef double BALANCED = 4
 cdef int MOST_SWEEPS = 10
 # The multiplier of a limit further away than this would underflow. The judge still sees the limit.
 cdef double OUT_OF_REACH = 1e50
+# For each node, in the passes over vectors that go with a solve.
+cdef double VECTOR_CYCLES = 30
 
 cdef enum:
     LONG_ROW = 16  # from here on a row without gaps is worth a call to the dense kernels
@@ -47,6 +49,10 @@ cdef class ScaledQp:
     cdef bint fits(self, const dq_qp *qp) noexcept nogil:
         """Whether these matrices can take the place of the present ones."""
         return self.factors.fits_new_values and same_pattern(&self.K.H, &qp.H) and same_pattern(&self.K.A, &qp.A)
+
+    cdef double solves_per_factorisation(self) noexcept nogil:
+        """How many take the same time."""
+        return self.factors.factor_cycles / (self.factors.solve_cycles + VECTOR_CYCLES * self.size)
 
     cdef bint take_matrices(self, const dq_qp *qp, Watch watch) noexcept nogil:
         """They must outlive their use here. False if time runs out."""

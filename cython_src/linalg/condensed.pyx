@@ -142,9 +142,12 @@ cdef class Condensed(Factorisation):
             split.ends[i] = max(split.ends[i], split.ends[i - 1])
         return 0
 
+    cdef inline const Slab *slab_with(self, int k) noexcept nogil:
+        return &self.slabs[self.slab_of[k - self.dense]]
+
     cdef inline double *dense_row(self, int k) noexcept nogil:
         """Row k of B, to be indexed by positions in the core that its slab covers."""
-        cdef const Slab *slab = &self.slabs[self.slab_of[k - self.dense]]
+        cdef const Slab *slab = self.slab_with(k)
         return slab.values + (k - slab.top) * slab.stride - slab.first
 
     cdef void clear_slabs(self, int top) noexcept nogil:
@@ -218,14 +221,16 @@ cdef class Condensed(Factorisation):
         if first:
             self.pivoting.mended = max(self.pivoting.mended, mended)
         if not (self.core.reset(self.core.values, self.core.fixed, first, watch)
-                and self.subtract_sparse_rows(first, watch) and self.subtract_slabs(self.dense, self.hubs, first, watch)):
+                and self.subtract_sparse_rows(first, watch)
+                and self.subtract_slabs(self.dense, self.hubs, first, watch)):
             return False
         for k in range(first, self.core.size):
             entry = self.core.values + k * (self.core.stride + 1)
             self.core.terms[k] = terms[outside + k] + fabs(entry[0])  # the links' terms all have one sign
             entry[0] += sums[outside + k]
         self.form_hub_rows()
-        return self.subtract_slabs(self.hubs, outside, first, watch) and self.core.factorise(first, &self.pivoting, watch)
+        return (self.subtract_slabs(self.hubs, outside, first, watch)
+                and self.core.factorise(first, &self.pivoting, watch))
 
     cdef int eliminate(self, const double *diagonal) noexcept nogil:
         """Find the pivots outside the core, and leave in `x` what the leaves add to those within.
@@ -258,7 +263,7 @@ cdef class Condensed(Factorisation):
     cdef inline int first_column(self, int k) noexcept nogil:
         """Of B's row k or its hub's, or one before that."""
         k = self.parent[k]
-        return self.columns[self.starts[k - self.sparse]] if k < self.dense else self.slabs[self.slab_of[k - self.dense]].first
+        return self.columns[self.starts[k - self.sparse]] if k < self.dense else self.slab_with(k).first
 
     cdef bint subtract_sparse_rows(self, int first, Watch watch) noexcept nogil:
         """Their part of B' D^-1 B, from the core's row `first` on."""
@@ -288,8 +293,9 @@ cdef class Condensed(Factorisation):
             slab = &self.slabs[s]
             skip = max(first - slab.first, 0)
             if top <= slab.top < bottom and skip < slab.cols and not subtract_gram(
-                    slab.cols - skip, slab.cols - skip, slab.rows, slab.values + skip, slab.stride, self.inverse + slab.top,
-                    False, self.core.values + (slab.first + skip) * (stride + 1), stride, watch):
+                    slab.cols - skip, slab.cols - skip, slab.rows, slab.values + skip, slab.stride,
+                    self.inverse + slab.top, False, self.core.values + (slab.first + skip) * (stride + 1),
+                    stride, watch):
                 return False
         return True
 
@@ -309,7 +315,7 @@ cdef class Condensed(Factorisation):
                 for i in range(self.starts[k - self.sparse], self.starts[k - self.sparse + 1]):
                     row[self.columns[i]] += factor * self.values[i]
                 continue
-            own, other = &self.slabs[self.slab_of[k - self.dense]], &self.slabs[self.slab_of[self.parent[k] - self.dense]]
+            own, other = self.slab_with(k), self.slab_with(self.parent[k])
             first, end = max(own.first, other.first), min(own.first + own.cols, other.first + other.cols)
             if first < end:
                 KERNELS.axpy(end - first, factor, self.dense_row(k) + first, row + first)
@@ -401,4 +407,5 @@ cdef class Condensed(Factorisation):
             slab = &self.slabs[k]
             if slab.top < self.hubs:
                 KERNELS.multiply(slab.rows, slab.cols, slab.values, slab.stride, core_x + slab.first, y + slab.top)
-                KERNELS.add_transposed(slab.rows, slab.cols, slab.values, slab.stride, 1, x + slab.top, core_y + slab.first)
+                KERNELS.add_transposed(slab.rows, slab.cols, slab.values, slab.stride, 1,
+                                       x + slab.top, core_y + slab.first)

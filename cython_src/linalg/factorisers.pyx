@@ -17,6 +17,7 @@ cdef double LITTLE_FILL = 1.5
 cdef double THICK = 4
 # A band is a chain if its rows are shorter than this share of the core.
 cdef double NARROW = 0.2
+# A chain is turned round if that makes a step no dearer than by this factor.
 cdef double TURNING_COST = 1.2
 
 

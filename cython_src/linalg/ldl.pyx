@@ -20,6 +20,7 @@ cdef enum:
 
 # A column that updates this share of a panel is quicker by the dense kernel, zeros and all.
 cdef double WELL_FILLED = 0.2
+cdef double COPYING = 8  # the copy into the bundle costs as much as this many columns of the panel
 
 cdef const dq_panel_kernels *KERNELS = panel_kernels()
 
@@ -33,7 +34,8 @@ cdef Factorisation plan_ldl(const Graph *K, Watch watch):
     ldl.pattern, ldl.edges, ldl.values = pattern, ldl.arena.reals(pattern.edges), ldl.arena.reals(pattern.stored)
     ldl.inverse, ldl.terms, ldl.permuted = ldl.arena.reals(size), ldl.arena.reals(size), ldl.arena.reals(size)
     ldl.position, ldl.relative = ldl.arena.integers(size), ldl.arena.integers(pattern.tallest)
-    ldl.product, ldl.bundle = ldl.arena.reals(widest * pattern.tallest), ldl.arena.reals(BUNDLE * <size_t>pattern.tallest)
+    ldl.product = ldl.arena.reals(widest * pattern.tallest)
+    ldl.bundle = ldl.arena.reals(BUNDLE * <size_t>pattern.tallest)
     ldl.factor_cycles = 30.0 * size + 2.0 * pattern.pairs + 4.0 * pattern.stored + pattern.flops / 8
     ldl.solve_cycles = 20.0 * size + 1.5 * pattern.stored
     return ldl
@@ -86,7 +88,7 @@ cdef class Ldl(Factorisation):
                 source = &self.pattern.nodes[updates[i].source]
                 if source.width > 1:
                     self.subtract_panel(node, updates[i], watch)
-                elif updates[i].count * (source.height - updates[i].skip) >= WELL_FILLED * (node.width + 8) * node.height:
+                elif fills_much_of(node, source, updates[i]):
                     self.add_to_bundle(node, updates[i], watch)
                 else:
                     self.subtract_column(node, updates[i])
@@ -193,7 +195,8 @@ cdef class Ldl(Factorisation):
             subtract_gram(update.count, height, source.width, V, source.height, weights,
                           False, self.column_of(target, rows[0]) + top, target.height, watch)
             return
-        if not subtract_gram(update.count, height, source.width, V, source.height, weights, True, product, height, watch):
+        if not subtract_gram(update.count, height, source.width, V, source.height, weights,
+                             True, product, height, watch):
             return
         for i in range(height):
             relative[i] = self.position[rows[i]]
@@ -276,6 +279,11 @@ cdef class Ldl(Factorisation):
             at -= heights[s]
             x[s] = less_known(heights[s], self.values + at, rows + at, x[s] * self.inverse[s], x)
         return not watch.spend(10.0 * self.pattern.size)
+
+
+cdef inline bint fills_much_of(const Supernode *target, const Supernode *source, Update update) noexcept nogil:
+    return (<double>update.count * (source.height - update.skip)
+            >= WELL_FILLED * (target.width + COPYING) * target.height)
 
 
 cdef inline const unsigned *subtract_pairs(Py_ssize_t height, double *column, double inverse, const int *rows,

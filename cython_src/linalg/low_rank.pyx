@@ -92,7 +92,8 @@ cdef class Root:
             rows = min(<int>ROWS, n - top)
             for i in range(rows):
                 memcpy(rest + i * stride, H.values + (top + i) * H.stride + top, (n - top) * sizeof(double))
-            if not subtract_gram(rows, n - top, self.F.rows, self.values + top, stride, weights, False, rest, stride, watch):
+            if not subtract_gram(rows, n - top, self.F.rows, self.values + top, stride, weights,
+                                 False, rest, stride, watch):
                 return INFINITY
             for i in range(rows):
                 row = rest + i * stride
@@ -141,8 +142,9 @@ cdef class LowRank(Factorisation):
                 target[dq_column(row, k)] = row.values[k]
         self.root, self.n, self.rank, self.m = root, n, rank, m
         self.scale, self.work, self.curvature = self.arena.reals(size), self.arena.reals(size), self.arena.reals(n)
-        self.lifted = Saddle(n=n, size=size, A=root.F, weight=0, scale=self.scale, H=dq_matrix(
-            rows=n, cols=n, values=self.work, stride=0, starts=self.arena.filled(n + 1, 0), columns=self.arena.integers(1)))
+        cdef dq_matrix zero = dq_matrix(rows=n, cols=n, values=self.work, stride=0,
+                                        starts=self.arena.filled(n + 1, 0), columns=self.arena.integers(1))
+        self.lifted = Saddle(n=n, size=size, H=zero, A=root.F, weight=0, scale=self.scale)
         self.lifted.A.rows = rank + m
         return 0
 

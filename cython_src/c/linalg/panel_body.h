@@ -117,7 +117,8 @@ DQ_KERNEL void DQ_NAME(factorise)(const dq_panel *panel, const dq_real *diagonal
                             .weights = panel->inverse, .weight_stride = 1,
                             .A_stride = stride, .B_stride = stride, .C_stride = stride};
         if (i) DQ_NAME(subtract_shallow)(&earlier);
-        DQ_BY_COUNT(DQ_NAME(factorise_group), count, length, V, stride, panel->inverse + i, diagonal + i, terms + i, rule)
+        DQ_BY_COUNT(DQ_NAME(factorise_group), count, length, V, stride,
+                    panel->inverse + i, diagonal + i, terms + i, rule)
     }
     restore(mode);
 }
