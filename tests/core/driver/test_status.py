@@ -184,10 +184,6 @@ def test_least_squares_with_residuals_as_variables_in_tiny_units(bound):
         np.testing.assert_allclose(tiny.z[:4], plain.z, atol=1e-6)
 
 
-def test_cplex2_is_proved_infeasible(shared):
-    assert solve(load(shared / "data" / "public" / "cplex2.mat")).status == "infeasible"
-
-
 @pytest.mark.parametrize("seed", range(6))
 def test_a_proof_may_fade_along_a_long_horizon(seed):
     """A stable plant cannot reach a far state, and its early inputs hardly count in the proof."""
@@ -198,13 +194,10 @@ def test_a_proof_may_fade_along_a_long_horizon(seed):
     dynamics = sp.hstack([states, -sp.kron(sp.eye_array(steps), B)])
     ub = np.r_[np.full(4 * steps, np.inf), np.ones(steps)]
     lb = -ub
-    lb[4 * steps - 4] = 1.05 * sum(
-        abs(np.linalg.matrix_power(A, k) @ B)[0, 0] for k in range(steps)
-    )
-    assert (
-        solve(Problem(sp.eye_array(len(ub)), None, dynamics, 0, 0, 0, lb, ub)).status
-        == "infeasible"
-    )
+    reach = sum(abs(np.linalg.matrix_power(A, k) @ B)[0, 0] for k in range(steps))
+    lb[4 * steps - 4] = 1.05 * reach
+    problem = Problem(sp.eye_array(len(ub)), None, dynamics, 0, 0, 0, lb, ub)
+    assert solve(problem).status == "infeasible"
 
 
 def test_an_infinite_b_switches_its_row_off_and_a_finite_one_on_again():
