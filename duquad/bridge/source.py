@@ -16,7 +16,7 @@ TOKEN = r"""
     | (?P<text> (?<![\w)\]}.'"]) '(?:[^'\n]|'')*' )
     | (?P<string> STRING )
     | (?P<number> (?: \d+(?:\.(?![.*/\\^'])\d*)? | \.\d+ ) (?:[eEdD][+-]?\d+)? \w*
-                | \[ \s* -? \d [\d\s.,;eE+-]* \] )
+                | \[ [\s.]* -? \d [\d\s.,;eE+-]* \] )
     | (?P<name> [A-Za-z_]\w* )
     | (?P<field> \.[A-Za-z_]\w* )
     | (?P<open> [(\[{] | \.\( ) | (?P<close> [)\]}] )
@@ -29,6 +29,8 @@ ONLY_IN_OCTAVE = re.compile(r'#.*|"|!=|printf|puts|pkg|end(if|for|while|function
 # What follows the name in "hold on", "print -dpng a" or "cd ../data".
 COMMAND_WORDS = re.compile(r"[ \t]+(?:-?[A-Za-z]|\d|\.{1,2}[/\\])(?:'[^'\n]*'|[^,;%\n])*")
 BLOCK_COMMENT_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
+# Lines such as "A(1, 2) = 0.5;". Exported data has thousands, which count as one comment.
+DATA_LINES = re.compile(r"(\w+)(?=\()(?:\([\d,: ]+\) *= *-?\d[\d.eE+-]*;\s*\1(?=\()){10,}")
 # Far more than code has, and far less than Python's recursion allows.
 DEEPEST_BRACKETS = 60
 
@@ -188,6 +190,9 @@ def _tree(text: str, pattern: re.Pattern[str]) -> tuple[Node, ...]:
         elif kind == "name" and len(levels) == 1:
             if word in KEYWORDS or (begins_statement and _opens_arguments(text, token)):
                 kind = "keyword"
+            elif begins_statement and (data := DATA_LINES.match(text, token.start())):
+                position = data.end() - len(word)  # the last such line is read as usual
+                kind, word = "comment", text[token.start() : position]
             elif begins_statement and (words := COMMAND_WORDS.match(text, position)):
                 parts, position = (Node("words", words[0]),), words.end()
 

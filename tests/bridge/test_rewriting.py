@@ -120,6 +120,7 @@ def test_the_values_are_matlabs(octave, tmp_path, capsys):
         'x = ["Octave\\n" num2str(1)]; if x, printf("a\\n"); endif',
         "x = (((1; y = [2 }}}} 'open",
         "(" * 5000,
+        "A(1, 2) = -0.5e-3;\n" * 20_000 + "B = [ ...\n" + "1.5 -2; ...\n" * 20_000 + "];",
     ],
     ids=lambda text: text[:12],
 )

@@ -281,6 +281,12 @@ def test_absent_packages_are_named_at_once_and_stop_only_the_line_that_needs_one
 
 
 @needs_octave
+def test_a_script_that_needs_no_package_loads_none(tmp_path):
+    text = "step = 1:2; sigma = step(end); loaded = cellfun(@(p) p.loaded, pkg('list'));"
+    assert not np.any(run(tmp_path, text)["loaded"])
+
+
+@needs_octave
 def test_python_is_running_before_the_scripts_first_line(tmp_path):
     script = write(tmp_path / "a.m", "disp('begun'); input('', 's'); duquad(1, 1);")
     with command_line(tmp_path, "run", script, "--engine=octave") as process:

@@ -1,4 +1,4 @@
 function answer = is_function(varargin)
-    % Whether Octave can call that name. The argument has no name here that could be taken for it.
-    answer = any(exist(varargin{1}) == [2, 3, 5]);
+    % Whether Octave knows that name. The argument has no name here that could be taken for it.
+    answer = iskeyword(varargin{1}) || any(exist(varargin{1}) == [2, 3, 5]);
 end
