@@ -89,30 +89,39 @@ cdef class Dual(Projection):
             if not (self.proximal.can_relax() and self.proximal.relax(self.whitening, self.search)):
                 break
             self.renew_members()
+        if self.search.halted() or self.search.last_resort and not self.search.over():
+            self.search.offer()
         return 0
 
     cdef bint follow_centres(self, int count) noexcept nogil:
         """Up to `count` proximal steps from the candidate. True if more would help."""
-        cdef int centre, quiet = 0
+        cdef int centre, quiet = 0, leaps = 0
+        cdef double pull
         self.proximal.centre_on_candidate(self.search)
         for centre in range(count):
             self.whitening.gradient_in_u(-1, self.proximal.cost, self.loop.u0)
-            if self.finish(dq_active_set_resume(&self.loop)) != DQ_OPTIMAL or self.search.over():
+            if self.finish(dq_active_set_resume(&self.loop)) != DQ_OPTIMAL or self.search.halted():
                 return False
-            if self.proximal.pull(self.search) <= SPENT_PULL * self.search.verdict.dual:
+            # A relative tolerance can hide the pull on a variable in small units, however far that
+            # has yet to go. So a point is offered only once the pull itself is small.
+            pull = self.proximal.pull(self.search)
+            if pull <= self.search.tolerance.absolute and self.search.offer():
+                return False
+            if pull <= SPENT_PULL * self.search.judge().dual:
+                self.search.offer()
                 self.refine()
                 return False
             quiet = quiet + 1 if centre and self.loop.steps == 1 else 0
             if quiet > 1 and self.proximal.finds_ray(self.search):
                 return False
             if quiet == QUIET_BEFORE_LEAP:
-                self.proximal.leap(self.search, self.loop.values, self.loop.state)
-                quiet = 0
+                self.proximal.leap(self.search, self.loop.values, self.loop.state, leaps)
+                quiet, leaps = 0, leaps + 1
             self.proximal.centre_on_candidate(self.search)
         return True
 
     cdef dq_outcome finish(self, dq_outcome outcome) noexcept nogil:
-        """Run the loop to its end, and offer where it got to."""
+        """Run the loop to its end, and write the candidate unless it is crowded."""
         while outcome == DQ_GOING or outcome == DQ_CONTRADICTED:
             if outcome == DQ_GOING:
                 outcome = dq_active_set_run(&self.loop)
@@ -124,13 +133,13 @@ cdef class Dual(Projection):
             self.write_candidate()
         elif outcome == DQ_STOPPED:
             self.write_iterate()
-        if outcome != DQ_CROWDED:
-            self.search.offer()
         return outcome
 
     cdef dq_outcome conclude(self, dq_outcome outcome) noexcept nogil:
-        """`finish`, and refine an answer that misses the tolerance."""
+        """`finish`, offer, and refine an answer that misses the tolerance."""
         outcome = self.finish(outcome)
+        if outcome != DQ_CROWDED:
+            self.search.offer()
         if outcome == DQ_OPTIMAL:
             self.refine()
         return outcome

@@ -23,4 +23,4 @@ cdef class Proximal:
     cdef void centre_on_candidate(self, Search search) noexcept nogil
     cdef double pull(self, Search search) noexcept nogil
     cdef bint finds_ray(self, Search search) noexcept nogil
-    cdef void leap(self, Search search, const double *values, const char *state) noexcept nogil
+    cdef void leap(self, Search search, const double *values, const char *state, int leaps) noexcept nogil

@@ -18,8 +18,9 @@ cdef double CURVED = 0.1
 # The shares of it that are used. A large one keeps the path short and a small one needs few proximal
 # steps, but loses digits on the way back from the minimiser without constraints.
 cdef double FIRST_SHARE = 0.3, RELAXATION = 1e-2, LEAST_SHARE = 1e-6
-# In steps. Along a ray, a longer leap would take z too far for the ray to be checked.
-cdef double LONGEST_LEAP = 100
+# The first leap is at most so many steps long, and each further one may be so many times longer.
+# Along a ray, a long one would take z too far for the ray to be checked.
+cdef double LEAP_GROWTH = 100
 
 
 @cython.final
@@ -113,14 +114,14 @@ cdef class Proximal:
             d[j] = search.z[j] - self.centre[j]
         return search.offer_ray(d)
 
-    cdef void leap(self, Search search, const double *values, const char *state) noexcept nogil:
+    cdef void leap(self, Search search, const double *values, const char *state, int leaps) noexcept nogil:
         """After `finds_ray`, if that step kept its working set: move the candidate on as far as pays.
 
-        Where the cost is nearly flat, that saves very many steps.
+        Where the cost is nearly flat, that saves very many steps. `leaps` have gone before.
         """
         cdef const dq_qp *qp = search.qp
         cdef double *d = self.move + qp.m
-        cdef double descent = 0, length = LONGEST_LEAP, rate
+        cdef double descent = 0, length = LEAP_GROWTH ** (leaps + 1), rate
         cdef int j, k
         for j in range(qp.n):
             descent += self.shift[j] * d[j] * d[j]

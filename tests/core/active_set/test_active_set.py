@@ -90,3 +90,8 @@ def test_watching_changes_nothing_and_a_limit_stops_at_once(problem):
     assert len(watched.history) == plain.iterations
     for limit in range(1, plain.iterations, 3):
         assert solve(problem, "active_set", max_iter=limit).iterations <= limit
+
+
+def test_proximal_steps_go_on_while_a_large_scale_hides_their_pull():
+    problem = Problem(np.diag([1e8, 0]), [-1e8, -1e-2], [[0, 1]] * 2, 50)
+    np.testing.assert_allclose(solve(problem, "active_set").z, [1, 50])
