@@ -160,7 +160,8 @@ def test_bad_boxes_and_settings_are_refused(changes, arguments, words):
 def test_the_command_shows_it_beside_the_budgets(tmp_path, capsys):
     def certified(variables, *flags):
         scipy.io.savemat(path := tmp_path / "model.mat", model | variables)
-        return main(["certify", str(path), "--mpc", "--dual-radius", "99", *flags]), *capsys.readouterr()
+        status = main(["certify", str(path), "--mpc", "--dual-radius", "99", *flags])
+        return status, *capsys.readouterr()
 
     model = {"A": 1, "B": 1, "Q": 1, "R": 1, "horizon": 2, "u_min": -1, "u_max": 1, "x_max": 3}
     steps = MPC(**model).worst_case(-3, 3, reference_low=0, reference_high=9).iterations
