@@ -33,6 +33,7 @@ docs: .venv/developing
 
 benchmark: .venv/developing
 	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/blas_threads.py
 
 # The tests on a copy built with AddressSanitizer and UBSan (GCC, Linux).
 sanitize: .venv/developing

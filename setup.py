@@ -14,6 +14,8 @@ from setuptools.command.build_py import build_py
 CYTHON = Path("cython_src")
 C = CYTHON / "c"
 STAGE = Path("build/cython")
+# Cython writes its own support code here once, which spares compiling it for every module.
+SHARED = "_cython_support"
 WORKERS = min(os.cpu_count() or 1, 8)
 C_FILES = sorted(path.as_posix() for path in C.glob("*/*.[ch]"))
 # Includes give a file's name alone, so that an export can lay all its files side by side.
@@ -33,8 +35,6 @@ DIRECTIVES = {
     "initializedcheck": False,
     "cdivision": True,
     "auto_pickle": False,
-    "embedsignature": True,
-    "embedsignature.format": "python",
 }
 
 
@@ -47,22 +47,25 @@ def extensions():
             (folder / "__init__.pxd").touch()
     for path in CYTHON.glob("*/*.p[xy][dxi]"):
         shutil.copy2(path, package)
+    sources = {path.stem: package / path.name for path in sorted(CYTHON.glob("*/*.pyx"))}
+    sources[SHARED] = package / f"{SHARED}.c"
     modules = [
         Extension(
-            f"duquad._core.{path.stem}",
-            [(package / path.name).as_posix()],
+            f"duquad._core.{name}",
+            [source.as_posix()],
             include_dirs=[*C_FOLDERS, numpy.get_include()],
             define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
             extra_compile_args=FLAGS,
             depends=C_FILES,
         )
-        for path in sorted(CYTHON.glob("*/*.pyx"))
+        for name, source in sources.items()
     ]
     return cythonize(
         modules,
         include_path=[STAGE.as_posix()],
         compiler_directives=DIRECTIVES,
         nthreads=WORKERS,
+        shared_utility_qualified_name=f"duquad._core.{SHARED}",
         cache=os.environ.get("CYTHON_CACHE_DIR", False),
     )
 

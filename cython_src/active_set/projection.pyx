@@ -172,8 +172,8 @@ cdef class Projection(Route):
         cdef double *gradient = held.rest
         cdef double *change = held.share
         cdef double last = INFINITY
-        while self.search.shortfall < last / 2 and not self.search.over():
-            last = self.search.shortfall
+        while self.search.over_aim < last / 2 and not self.search.over():
+            last = self.search.over_aim
             dq_multiply(self.kernels, &self.qp.H, self.search.z, gradient)
             dq_add_transposed(self.kernels, &self.qp.A, 1, self.search.y, gradient)
             dq_multiply(self.kernels, &self.qp.A, self.search.z, values)

@@ -270,14 +270,14 @@ cdef class Solver:
             if search.proof != NO_PROOF:
                 search.result.method = search.method
 
-        if search.best_residual == INFINITY:  # no route got as far as a point
+        if search.best_largest_residual == INFINITY:  # no route got as far as a point
             self.set_candidate()
             search.offer()
             if search.result.method is None:
                 search.result.method = self.plan.methods[0]
         cdef Result result = search.finish()
         if search.proof == NO_PROOF:  # the iterates of an infeasible problem are no place to start
-            self.start, self.start_route = result, finder if search.best_shortfall <= 1 else None
+            self.start, self.start_route = result, finder if search.best_over_aim <= 1 else None
         if search.recording:
             result.history = self.recorder.end(result.status, result.iterations)
         return result

@@ -212,9 +212,9 @@ cdef class GradientRoute(Route):
             if due and search.pending is None:
                 if search.offer():
                     return 0
-                dq_gradient_missed(loop, search.shortfall)
-                misses = 0 if search.shortfall < BETTER * nearest else misses + 1
-                nearest = search.shortfall if misses == 0 else nearest
+                dq_gradient_missed(loop, search.over_aim)
+                misses = 0 if search.over_aim < BETTER * nearest else misses + 1
+                nearest = search.over_aim if misses == 0 else nearest
             best = min(best, loop.residual)
             if at_limit or misses == MOST_MISSES:
                 break

@@ -47,7 +47,7 @@ cdef int PURIFYING = 5
 
 
 cdef struct Lows:
-    double shortfall, primal, dual, gap  # the least of each so far
+    double over_aim, primal, dual, gap  # the least of each so far
     int idle                             # steps since one of them fell
 
 
@@ -88,7 +88,7 @@ cdef class InteriorRoute(Route):
                 self.seek_feasibility(search, False)
             if not search.over() and self.deserves_another_attempt(search) and self.load(search, True):
                 self.optimise(search, True)
-            if (not search.halted() and search.best_error > 1
+            if (not search.halted() and search.best_over_tolerance > 1
                     and search.result.primal_residual > search.tolerance.absolute):
                 self.seek_feasibility(search, True)
             if not search.over() and self.deserves_another_attempt(search):
@@ -130,7 +130,7 @@ cdef class InteriorRoute(Route):
         return True
 
     cdef void optimise(self, Search search, bint cautious) noexcept nogil:
-        cdef Lows progress = Lows(shortfall=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
+        cdef Lows progress = Lows(over_aim=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
         if not self.barrier.start(cautious, search):
             return
         cdef double far_x = DIVERGING * (self.point.x_norm + 1), far_lam = DIVERGING * (self.point.lam_norm + 1)
@@ -150,13 +150,13 @@ cdef class InteriorRoute(Route):
                 continue
             if not self.report(search):
                 return
-            if search.shortfall <= 1 or search.best_rounded and progress.idle or self.stalled(&progress, search):
+            if search.over_aim <= 1 or search.best_rounded and progress.idle or self.stalled(&progress, search):
                 break
             if (progress.idle or self.point.lam_norm > far_lam) and self.prover.proves_infeasible(search):
                 return
             if (progress.idle or self.point.x_norm > far_x) and self.prover.finds_ray(search):
                 return
-            if not polished and (search.shortfall < NEAR or search.smallness < 1 and search.verdict.error <= 1):
+            if not polished and (search.over_aim < NEAR or search.smallness < 1 and search.verdict.over_tolerance <= 1):
                 polished = True
                 if self.polish(search, 1):
                     return
@@ -178,7 +178,7 @@ cdef class InteriorRoute(Route):
         A `narrow` search goes on past the tolerance: limits that miss each other by less than that
         can still be why no solution was found.
         """
-        cdef Lows progress = Lows(shortfall=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
+        cdef Lows progress = Lows(over_aim=INFINITY, primal=INFINITY, dual=INFINITY, gap=INFINITY, idle=0)
         cdef bint feasible
         cdef int step
         if not self.load(search, False) or not self.barrier.start(False, search):
@@ -191,7 +191,7 @@ cdef class InteriorRoute(Route):
                 return
             if step % PURIFYING == 0 and self.prover.purified_proves_infeasible(search, narrow):
                 return
-            feasible = search.verdict.primal == 0 if narrow else search.verdict.primal_error <= 1
+            feasible = search.verdict.primal == 0 if narrow else search.verdict.primal_over_tolerance <= 1
             if feasible and not search.verdict.excused or self.stalled(&progress, search):
                 break
         search.feasibility_known = True
@@ -203,7 +203,7 @@ cdef class InteriorRoute(Route):
         cdef double cost = abs(search.result.fopt - search.problem.constant)
         cdef bint rounded = (dq_allowance(search.tolerance, cost) < DBL_EPSILON * cost
                              and search.result.duality_gap < NEAR * DBL_EPSILON * cost)
-        return search.best_error > 1 and not self.prover.has_ray and not rounded
+        return search.best_over_tolerance > 1 and not self.prover.has_ray and not rounded
 
     cdef bint is_on_its_way(self, Lows *progress, Search search) noexcept nogil:
         """Whether the gap is falling fast but still far too wide. Judging such a point is a waste."""
@@ -235,12 +235,12 @@ cdef class InteriorRoute(Route):
         """Whether more steps are unlikely to help."""
         cdef double primal = self.point.primal_norm, dual = self.point.dual_norm, gap = self.point.gap
         cdef bint closed = gap * GAP_SHARE <= self.barrier.least_gap
-        cdef bint gained = fell(&progress.shortfall, search.shortfall)
+        cdef bint gained = fell(&progress.over_aim, search.over_aim)
         if not closed:
             gained |= fell(&progress.primal, primal) | fell(&progress.dual, dual) | fell(&progress.gap, gap)
         progress.idle = 0 if gained else progress.idle + 1
         cdef int patience = (PATIENCE_OPEN if not closed
-                             else PATIENCE_CLOSED if search.best_error > 1 else PATIENCE_SOLVED)
+                             else PATIENCE_CLOSED if search.best_over_tolerance > 1 else PATIENCE_SOLVED)
         return progress.idle >= patience or not isfinite(primal + dual + gap)
 
 
@@ -249,7 +249,7 @@ cdef bint is_down_to_rounding(Search search) noexcept nogil:
     is about as good as they allow. No other attempt could then do better."""
     cdef double side = 0
     cdef int i
-    if search.best_error <= 1:
+    if search.best_over_tolerance <= 1:
         return False
     for i in range(search.qp.m):
         if search.qp.lo[i] == search.qp.hi[i]:

@@ -25,7 +25,7 @@ cdef class NewtonSystem:
     cdef Blocks shift         # the regularisation of each block
     cdef double balance
     # The last solve's residual over what was allowed, and its two causes before refinement.
-    cdef double error, rounding
+    cdef double over_allowed, rounding
     cdef Blocks bias
     cdef double expected  # the error of the next solve, going by the last that was checked
     cdef double *residual

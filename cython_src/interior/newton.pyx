@@ -94,9 +94,9 @@ cdef class NewtonSystem:
             residual[k] = residual[k] * dual_weight - self.images[k]
         for k in range(n, size):
             residual[k] = residual[k] * primal_weight - self.images[k]
-        self.error, self.rounding = norm(self.kernels, size, residual), 0
-        self.expected = max(self.error, DBL_EPSILON)
-        if not self.error <= 1:
+        self.over_allowed, self.rounding = norm(self.kernels, size, residual), 0
+        self.expected = max(self.over_allowed, DBL_EPSILON)
+        if not self.over_allowed <= 1:
             self.blame(b, allowed)
             self.refine(b, allowed, watch)
 
@@ -135,8 +135,8 @@ cdef class NewtonSystem:
             share = kernels.dot(size, image, residual) / squares[turn]
             kernels.axpy(size, share, correction, solution)
             kernels.axpy(size, -share, image, residual)
-            before, self.error = self.error, norm(kernels, size, residual)
-            if not 1 < self.error < SLOW * before or watch.stopped:
+            before, self.over_allowed = self.over_allowed, norm(kernels, size, residual)
+            if not 1 < self.over_allowed < SLOW * before or watch.stopped:
                 return
 
     cdef void apply(self, const double *u, double *image, Blocks allowed) noexcept nogil:
@@ -169,7 +169,7 @@ cdef class NewtonSystem:
             return True
         self.shift = Blocks(dual=adapted(self.shift.dual, self.bias.dual, self.rounding),
                             primal=adapted(self.shift.primal, self.bias.primal, self.rounding))
-        return self.error < USELESS or self.rounding < 10 * max(self.bias.dual, self.bias.primal)
+        return self.over_allowed < USELESS or self.rounding < 10 * max(self.bias.dual, self.bias.primal)
 
 
 cdef inline double adapted(double shift, double bias, double rounding) noexcept nogil:

@@ -98,7 +98,7 @@ cdef class Polisher:
             before, changes = changes, self.revise(NOISE)
             self.write(search)
             done = search.offer()
-            if search.shortfall <= search.best_shortfall:  # only a point that is kept is an iterate
+            if search.over_aim <= search.best_over_aim:  # only a point that is kept is an iterate
                 done |= search.step(0)
             # With nothing to mend, one more step with the same factors removes the proximal error.
             if done or changes >= max(before, FEW) or changes == before == 0:

@@ -95,7 +95,7 @@ cdef class Result:
             active_kernels(), problem, dq_tolerance(absolute=eps_abs, relative=eps_rel), result.point, &work[0])
         result.note(&verdict, problem.constant)
         failed = Status.INACCURATE if otherwise == Status.SOLVED else Status(otherwise)
-        result.status = Status.SOLVED if verdict.error <= 1 and not verdict.excused else failed
+        result.status = Status.SOLVED if verdict.over_tolerance <= 1 and not verdict.excused else failed
         result.method, result.iterations, result.history = method, iterations, history
         return result
 

@@ -18,7 +18,7 @@ cdef class Search(Watch):
     cdef const dq_kernels *kernels
     cdef dq_simd simd
     cdef dq_tolerance tolerance   # the user's
-    cdef dq_tolerance aim         # for the gap: tighter than the user's if the data are tiny
+    cdef dq_tolerance aim         # the tolerance that routes work to: for the gap, tighter if the data are tiny
     cdef double smallness         # 1, or less if all that moves z from zero is tiny. Residuals scale with it
     cdef int threads
     cdef bint warm                # the candidate holds a starting point; else it is zero
@@ -32,11 +32,11 @@ cdef class Search(Watch):
     cdef double *y
     cdef double *w
     cdef dq_verdict verdict       # on the candidate last offered
-    cdef double shortfall         # its worst residual over the aim: the goal is 1 or less
+    cdef double over_aim          # its worst residual, divided by what the aim allows it: 1 or less is done
 
     cdef Result result            # holds the best point so far
-    cdef double best_error, best_shortfall
-    cdef double best_residual     # the largest of its three; infinite until there is a point
+    cdef double best_over_tolerance, best_over_aim
+    cdef double best_largest_residual  # breaks ties; infinite until there is a point
     cdef bint best_excused        # its rows pass only thanks to rounding
     cdef bint best_rounded        # it is solved, and only rounding keeps it from the plain tolerances
     cdef bint feasibility_known   # a point met the constraints unexcused, or a route has sought a disproof
@@ -50,7 +50,7 @@ cdef class Search(Watch):
     cdef int reserve(self, int n, int m) except -1
     cdef int begin(self, Problem problem) except -1
     cdef void choose_aim(self) noexcept nogil
-    cdef double over_aim(self) noexcept nogil
+    cdef double compare_with_aim(self) noexcept nogil
     cdef void forget_best(self) noexcept nogil
     cdef dq_verdict judge(self) noexcept nogil
     cdef bint offer(self) noexcept nogil

@@ -6,8 +6,8 @@ from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
 
-from duquad._core.clib cimport dq_optimality_error, dq_proves_infeasible, dq_proves_unbounded
-from duquad._core.judge cimport judge_point, judging_work
+from duquad._core.clib cimport dq_optimality_over, dq_proves_infeasible, dq_proves_unbounded
+from duquad._core.judge cimport entrywise_dual_over, judge_point, judging_work
 from duquad._core.kernels cimport active_kernels, active_level
 from duquad._core.memory cimport allocate, padded, take
 from duquad._core.result cimport copied
@@ -73,18 +73,18 @@ cdef class Search(Watch):
         if self.aim.absolute < self.tolerance.absolute:
             self.aim.relative += self.tolerance.absolute  # small entries can still sum to a large cost
 
-    cdef double over_aim(self) noexcept nogil:
+    cdef double compare_with_aim(self) noexcept nogil:
         """The candidate's worst residual over the aim. The gap is a product of two small things."""
         cdef dq_verdict scaled = self.verdict
         scaled.dual *= self.smallness
         scaled.dual_scale *= self.smallness
-        cdef double worst = dq_optimality_error(&scaled, self.aim)
+        cdef double worst = dq_optimality_over(&scaled, self.aim)
         if self.smallness < 1:
             worst = max(worst, scaled.primal / (self.tolerance.absolute * self.smallness))
         return worst
 
     cdef void forget_best(self) noexcept nogil:
-        self.best_error = self.best_shortfall = self.best_residual = INFINITY
+        self.best_over_tolerance = self.best_over_aim = self.best_largest_residual = INFINITY
         self.best_excused = self.best_rounded = False
 
     cdef inline dq_verdict judge(self) noexcept nogil:
@@ -93,23 +93,27 @@ cdef class Search(Watch):
     cdef bint offer(self) noexcept nogil:
         """Judge the candidate and keep it if it is the best so far. True if it meets the aim."""
         self.verdict = self.judge()
-        self.feasibility_known |= self.verdict.primal_error <= 1 and not self.verdict.excused
-        cdef double plain = dq_optimality_error(&self.verdict, self.tolerance)
-        self.shortfall = max(self.verdict.error, plain)
+        self.feasibility_known |= self.verdict.primal_over_tolerance <= 1 and not self.verdict.excused
+        cdef double plain = dq_optimality_over(&self.verdict, self.tolerance)
+        self.over_aim = max(self.verdict.over_tolerance, plain)
         if self.aim.absolute < self.tolerance.absolute:
-            self.shortfall = max(self.shortfall, self.over_aim())
+            self.over_aim = max(self.over_aim, self.compare_with_aim())
+        if self.over_aim <= 1:
+            self.over_aim = max(self.over_aim, entrywise_dual_over(
+                self.kernels, self.qp, self.tolerance, &self.verdict, self.z, self.work))
         cdef double residual = max(self.verdict.primal, self.verdict.dual, self.verdict.gap)
-        cdef bint better = self.verdict.error <= 1
-        if better == (self.best_error <= 1):  # a tolerance of zero makes every shortfall infinite
-            better = self.shortfall < self.best_shortfall or (
-                self.shortfall == self.best_shortfall and residual <= self.best_residual)
+        cdef bint better = self.verdict.over_tolerance <= 1
+        if better == (self.best_over_tolerance <= 1):  # a tolerance of zero makes every ratio infinite
+            better = self.over_aim < self.best_over_aim or (
+                self.over_aim == self.best_over_aim and residual <= self.best_largest_residual)
         if better:
-            self.best_error, self.best_shortfall, self.best_residual = self.verdict.error, self.shortfall, residual
-            self.best_excused, self.best_rounded = self.verdict.excused, self.verdict.error <= 1 < plain
+            self.best_over_tolerance, self.best_over_aim = self.verdict.over_tolerance, self.over_aim
+            self.best_largest_residual = residual
+            self.best_excused, self.best_rounded = self.verdict.excused, self.verdict.over_tolerance <= 1 < plain
             self.improved = True
             memcpy(self.result.point, self.z, (2 * <size_t>self.qp.n + self.qp.m) * sizeof(double))
             self.result.note(&self.verdict, self.problem.constant)
-        return self.shortfall <= 1
+        return self.over_aim <= 1
 
     cdef bint offer_infeasibility(self, const double *y, bint narrow=False) noexcept nogil:
         """True if the row multipliers y prove that no point is feasible, even within the tolerance.
@@ -126,7 +130,7 @@ cdef class Search(Watch):
         if not dq_proves_unbounded(self.kernels, self.qp, self.certificate, self.work):
             return False
         cdef dq_verdict origin = self.judge()
-        if origin.primal_error > 1 or origin.excused and not self.feasibility_known:
+        if origin.primal_over_tolerance > 1 or origin.excused and not self.feasibility_known:
             return False
         self.forget_best()  # the ray's origin is the point to return
         self.offer()
@@ -164,13 +168,13 @@ cdef class Search(Watch):
 
     cdef bint in_doubt(self) noexcept nogil:
         """Whether the best point passes by an excuse that rows in contradiction would also have."""
-        return self.best_error <= 1 and self.best_excused and not self.feasibility_known
+        return self.best_over_tolerance <= 1 and self.best_excused and not self.feasibility_known
 
     cdef bint halted(self) noexcept nogil:
         return self.proof != NO_PROOF or self.stopped or self.iterations >= self.max_iter
 
     cdef bint over(self) noexcept nogil:
-        return self.best_shortfall <= 1 or self.halted()
+        return self.best_over_aim <= 1 or self.halted()
 
     cdef Result finish(self):
         """The Result, with the only status that the evidence allows."""
@@ -181,7 +185,7 @@ cdef class Search(Watch):
             result.status = Status.INFEASIBLE if self.proof == PROOF_INFEASIBLE else Status.UNBOUNDED
             certificate = copied(self.certificate, m + n if self.proof == PROOF_INFEASIBLE else n)
             result.certificate = certificate / abs(certificate).max()
-        elif self.best_error <= 1 and not self.in_doubt():
+        elif self.best_over_tolerance <= 1 and not self.in_doubt():
             result.status = SOLVED
         elif self.iterations >= self.max_iter:
             result.status = Status.MAX_ITER

@@ -47,13 +47,13 @@ cdef extern from "qp.h" nogil:
     ctypedef struct dq_tolerance:
         double absolute, relative
     ctypedef struct dq_verdict:
-        double cost, primal, dual, gap, dual_scale, gap_scale, primal_error, error
+        double cost, primal, dual, gap, dual_scale, gap_scale, primal_over_tolerance, over_tolerance
         bint excused
     const double DQ_ROW_ROUNDING
     double dq_allowance(dq_tolerance, double side)
     dq_verdict dq_judge(const dq_kernels *, const dq_qp *, dq_tolerance,
                         const double *z, const double *y, const double *w, double *work)
-    double dq_optimality_error(const dq_verdict *, dq_tolerance)
+    double dq_optimality_over(const dq_verdict *, dq_tolerance)
     void dq_bound_multipliers(const dq_kernels *, const dq_qp *, const double *z, const double *y, double *w)
 
 cdef extern from "rounding.h" nogil:

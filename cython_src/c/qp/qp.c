@@ -26,9 +26,9 @@ static void weigh_violations(int count, const dq_real *value, const dq_real *lo,
         if (violation <= 0) continue;
         dq_real allowance = dq_allowance(tolerance, value[i] < lo[i] ? lo[i] : hi[i]);
         verdict->excused |= violation > allowance;
-        if (violation <= verdict->primal_error * allowance) continue;
+        if (violation <= verdict->primal_over_tolerance * allowance) continue;
         if (A) allowance += dq_min(share * sum_of_terms(dq_row_of(A, i), z), MOST_WIDENING * allowance);
-        verdict->primal_error = dq_max(violation / allowance, verdict->primal_error);
+        verdict->primal_over_tolerance = dq_max(violation / allowance, verdict->primal_over_tolerance);
     }
 }
 
@@ -45,7 +45,7 @@ static dq_real support(int count, const dq_real *multiplier, const dq_real *lo, 
     return sum;
 }
 
-dq_real dq_optimality_error(const dq_verdict *verdict, dq_tolerance tolerance) {
+dq_real dq_optimality_over(const dq_verdict *verdict, dq_tolerance tolerance) {
     /* A gap below the rounding of its own terms is luck, and proves nothing. */
     dq_real gap = dq_max(verdict->gap, verdict->gap_scale * DQ_EPSILON);
     return dq_max(dq_ratio(verdict->dual, dq_allowance(tolerance, verdict->dual_scale)),
@@ -80,18 +80,18 @@ dq_verdict dq_judge(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tol
     verdict.dual = dq_max(kernels->max_abs(n, gradient), stray);
 
     verdict.primal = dq_max(kernels->violation(m, Az, qp->lo, qp->hi), kernels->violation(n, z, qp->lb, qp->ub));
-    verdict.primal_error = dq_ratio(verdict.primal, tolerance.absolute);
+    verdict.primal_over_tolerance = dq_ratio(verdict.primal, tolerance.absolute);
     verdict.excused = 0;
-    if (verdict.primal_error > 1 && tolerance.relative > 0) {
-        verdict.primal_error = 0;
+    if (verdict.primal_over_tolerance > 1 && tolerance.relative > 0) {
+        verdict.primal_over_tolerance = 0;
         weigh_violations(m, Az, qp->lo, qp->hi, &qp->A, z, tolerance, &verdict);
         weigh_violations(n, z, qp->lb, qp->ub, NULL, z, tolerance, &verdict);
     }
 
-    verdict.error = dq_max(verdict.primal_error, dq_optimality_error(&verdict, tolerance));
+    verdict.over_tolerance = dq_max(verdict.primal_over_tolerance, dq_optimality_over(&verdict, tolerance));
     /* A maximum passes over NaN, but every entry of z, y and w is a term of the gap. */
     if (!isfinite(verdict.gap + verdict.primal + verdict.dual + verdict.dual_scale))
-        verdict.primal = verdict.dual = verdict.gap = verdict.primal_error = verdict.error = DQ_INFINITY;
+        verdict.primal = verdict.dual = verdict.gap = verdict.primal_over_tolerance = verdict.over_tolerance = DQ_INFINITY;
     return verdict;
 }
 

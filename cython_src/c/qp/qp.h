@@ -23,8 +23,8 @@ typedef struct {
     dq_real cost;
     dq_real primal, dual, gap;     /* the residuals, in the problem's own units */
     dq_real dual_scale, gap_scale; /* the largest term of each, which the relative tolerance multiplies */
-    dq_real primal_error;          /* the worst violation over its tolerance */
-    dq_real error;                 /* the worst of all three over its tolerance: solved if at most 1 */
+    dq_real primal_over_tolerance; /* the worst violation, divided by what the tolerance allows it */
+    dq_real over_tolerance;        /* the same for the worst of all three: solved if at most 1 */
     int excused;                   /* a row passes, if it does, only thanks to the rounding of its sum */
 } dq_verdict;
 
@@ -47,7 +47,7 @@ dq_verdict dq_judge(const dq_kernels *kernels, const dq_qp *qp, dq_tolerance tol
                     const dq_real *z, const dq_real *y, const dq_real *w, dq_real *work);
 
 /* The worse of the dual residual and the gap, each over its tolerance. */
-dq_real dq_optimality_error(const dq_verdict *verdict, dq_tolerance tolerance);
+dq_real dq_optimality_over(const dq_verdict *verdict, dq_tolerance tolerance);
 
 /* The w that best completes z and y: -(Hz + c + A'y) wherever the bound on that side exists. */
 void dq_bound_multipliers(const dq_kernels *kernels, const dq_qp *qp, const dq_real *z,

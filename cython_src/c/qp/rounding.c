@@ -35,7 +35,7 @@ static careful_sum row_times(const dq_matrix *A, int i, const dq_real *z) {
 
 void dq_review_rows(const dq_qp *qp, dq_tolerance tolerance, const dq_real *z, dq_verdict *verdict) {
     dq_real share = dq_min(tolerance.relative, DQ_ROW_ROUNDING);
-    verdict->primal = verdict->primal_error = 0, verdict->excused = 0;
+    verdict->primal = verdict->primal_over_tolerance = 0, verdict->excused = 0;
     for (int k = 0; k < qp->m + qp->n; k++) {
         int j = k - qp->m;
         careful_sum sum = j < 0 ? row_times(&qp->A, k, z) : (careful_sum){.value = z[j]};
@@ -44,7 +44,7 @@ void dq_review_rows(const dq_qp *qp, dq_tolerance tolerance, const dq_real *z, d
         dq_real violation = dq_max(below, above), allowance = dq_allowance(tolerance, below > above ? lo : hi);
         if (violation <= 0) continue;
         verdict->primal = dq_max(violation, verdict->primal);
-        verdict->primal_error = dq_max(violation / (allowance + share * sum.terms), verdict->primal_error);
+        verdict->primal_over_tolerance = dq_max(violation / (allowance + share * sum.terms), verdict->primal_over_tolerance);
         verdict->excused |= violation > allowance;
     }
 }

@@ -10,7 +10,7 @@
 /* The share of its terms by which the gradient or the gap may miss. */
 #define DQ_COST_ROUNDING (8 * DQ_EPSILON)
 
-/* Renews `primal`, `primal_error` and `excused`. */
+/* Renews `primal`, `primal_over_tolerance` and `excused`. */
 void dq_review_rows(const dq_qp *qp, dq_tolerance tolerance, const dq_real *z, dq_verdict *verdict);
 
 /* Renews the cost, the dual residual and the gap, and returns the worse of those two over its
