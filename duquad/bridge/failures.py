@@ -49,6 +49,15 @@ MISREAD = {
     r"(mx_el_eq|mx_el_ne|operator \+): nonconformant arguments \(op1 is 1x\d+, op2 is 1x": (
         "if these are strings, compare them with strcmp and join them with strcat"
     ),
+    # Sizes that full matrices would take: equal, or 1, in each direction.
+    r"(product|quotient|operator [+-]): nonconformant arguments \(op1 is (?=(\d+)x(\d+))"
+    r"(\w+, op2 is (\2x1|1x\3)\)|\2x1, op2 is \2x|1x\3, op2 is \d+x\3\))": (
+        "if one is sparse, Octave does not spread a row or a column over it: use full or repmat"
+    ),
+    r"duquad_delayed|exp: not defined for class|(one|an) LTI model|(?i:(Input|Output|IO)Delay)": (
+        "in Octave, dead time works only as tf(num, den, 'InputDelay', T), in c2d, step, lsim, "
+        f"tfdata and absorbDelay; otherwise use the model from pade(T, n), {IN_MATLAB}"
+    ),
 }
 
 

@@ -94,6 +94,7 @@ def _functions_to_replace(engine: Engine, headless: bool) -> list[str]:
         "quit": not octave,
         "restoredefaultpath": True,
         "verLessThan": octave,
+        "waitbar": octave and headless,
         "waitforbuttonpress": headless,
     }
     return [name for name in needed if needed[name]]

@@ -21,6 +21,7 @@ PRICES = np.array([[10.0, 12, 9, 11, 8, 13], [5, 6, 7, 8, 4, 9]]).T
 I2, I3, RETURNS = np.eye(2), np.eye(3), PRICES[1:] / PRICES[:-1] - 1
 DISCRETE = signal.cont2discrete((A, B, I3, 0 * B), 0.3)
 TUSTIN = signal.cont2discrete(([1], [1, 2, 3]), 0.3, "bilinear")
+LATE_STEP = 2 - 2 * np.exp(-np.array([0, 0, 0, 1, 2, 3]) / 5)
 
 # The outputs of each call.
 EXPECTED = {
@@ -48,6 +49,8 @@ EXPECTED = {
     "[wrapTo180([190 -180 540]), wrapTo360([-10 720 0])]": [[-170, -180, 180, 350, 360, 0]],
     "angdiff(3, -3)": [2 * np.pi - 6],
     "eul2rotm(X(1, :))": [Rotation.from_euler("ZYX", X[0]).as_matrix()],
+    "eul2quat(X, 'ZYZ')": [np.roll(Rotation.from_euler("ZYZ", X).as_quat(), 1, axis=1)],
+    "quat2eul([1 2 3 4])": [Rotation.from_quat([2, 3, 4, 1]).as_euler("ZYX")],
     "quat2rotm([1 2 3 4])": [Rotation.from_quat([2, 3, 4, 1]).as_matrix()],
     "tick2ret(PRICES)": [RETURNS],
     "price2ret(PRICES, 0:2:10)": [np.log1p(RETURNS) / 2],
@@ -76,6 +79,17 @@ EXPECTED = {
     "join(compose('%d:%d', [1; 2], [3; 4]))": ["1:3 2:4"],
     "readmatrix('european.csv')": [[[1.5, 2], [np.nan, 3.25]]],
     "readmatrix('untidy.csv')": [[[1, np.nan], [2, 1000.5]]],
+    "readmatrix('dated.txt', 'Range', 'B2:C2')": [[1, 2]],
+    "readmatrix('dated.txt', 'Range', 'C:C')": [[2, 4]],
+    "readmatrix('dated.txt', 'Range', [3 2])": [[3, 4]],
+    "smooth([1 2 6 4 12 2])": [[1, 3, 5, 5.2, 6, 2]],
+    "perfcurve([1 0 1 0], [3 2 2 1], 1)": ([0, 0, 0.5, 1], [0, 0.5, 1, 1], [3, 3, 2, 1], 0.875),
+    "rgb2ind(cat(3, [0.9 0], [0 0.2], [0 1]), [0 0 1; 1 0 0])": [[1, 0]],
+    "step(tf(2, [5 1], 'InputDelay', 2), 0:5)": [LATE_STEP],
+    "step(c2d(tf(2, [5 1], 'ioDelay', 2), 1), 0:5)": [LATE_STEP],
+    "lsim(c2d(tf(2, [5 1], 'OutputDelay', 2), 1), ones(6, 1))": [LATE_STEP],
+    "strjoin(importdata('dated.txt').textdata(1, 2:3))": ["a b"],
+    "xlsread('untidy.csv')": [[[1, np.nan], [2, 1000.5]]],
     "readmatrix('wide.txt')": [[[1, 2]]],
     "readmatrix('dated.txt')": [[[np.nan, 1, 2], [np.nan, 3, 4]]],
 }
@@ -100,7 +114,11 @@ close(video);
 plot([0 1], [5 6]); mark = xline(0.5, 'r--'); plot_limits = ylim(); ylim([0 9]);
 marked = [plot_limits, mark.XData, mark.YData, mark.Color, refline(2, 1).YData];
 clf; chart = heatmap({'a', 'b'}, [7 8], [1 2; 3 4]); chart.Title = 'four';
-cells = findobj(chart, 'Type', 'image').CData; close all
+cells = findobj(chart, 'Type', 'image').CData;
+clf; bars = errorbar(1:2, [3 4], [1 1], 'o', 'LineWidth', 2, 'CapSize', 4);
+fontsize(gcf, 7, 'points');
+hold on; above = plot(1:2); uistack(above, 'bottom'); stacked = get(gca, 'Children') == above;
+hold off; styled = [bars.LineWidth, get(gca, 'FontSize'), numel(pie([1; 2], {'a', 'b'}))]; close all
 """
 
 
@@ -155,3 +173,8 @@ def test_a_videos_index_leads_to_its_frames(found):
     start = film.index(b"movi") + 8
     frames = [imread(io.BytesIO(film[start + at :][:size]), "jpg") for *_, at, size in entries]
     assert [(frame.shape[:2], frame.mean()) for frame in frames] == [((16, 24), 0), ((16, 24), 255)]
+
+
+def test_error_bars_pies_and_stacking_take_matlabs_forms(found):
+    assert list(found["stacked"]) == [False, True]
+    assert_allclose(found["styled"], [2, 7, 4])

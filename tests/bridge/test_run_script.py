@@ -130,6 +130,8 @@ def test_other_kinds_of_file(tmp_path, capsys, name, text):
         ("x = 1;\nbroken();\n", "broken.m", 2, "script.m:2"),
         ('x = "a" + ...\n 1;\nT = readtable(x);\n', "script.m", 3, "with readmatrix"),
         ("x = 1;\ndlqr(1, [1; 2], 1, 1);\n", "script.m", 2, "dare"),
+        ("x = 1;\nspeye(2) .* [1; 2];\n", "script.m", 2, "use full"),
+        ("G = tf(1, [1 1], 'InputDelay', 1);\nfeedback(G, 1);\n", "script.m", 2, "pade"),
         ("x = 1;\ncvx_begin quiet\n", "script.m", 2, "third party"),
     ],
 )

@@ -46,6 +46,12 @@ ADAPTERS = (
     Adapter("duquad_optimset", re.compile("optimset"), _says(r"(?i)Max\w+tions")),
     Adapter("duquad_null", re.compile("null"), _says("r|rational")),
     Adapter("duquad_reverse", re.compile("cum(sum|prod|min|max)"), _says("reverse")),
+    Adapter("duquad_rgb2ind", re.compile("rgb2ind"), lambda given: len(split(given, ",")) > 1),
+    Adapter("duquad_pie", re.compile("pie3?"), lambda given: len(split(given, ",")) > 1),
+    Adapter("duquad_importdata", re.compile("importdata"), bool),
+    Adapter("duquad_xlsread", re.compile("xlsread"), bool),
+    Adapter("duquad_partition", re.compile("cvpartition"), bool),
+    Adapter("duquad_delayed", re.compile("tf"), _says("(?i)(Input|Output|IO)Delay")),
 )
 
 

@@ -1,7 +1,8 @@
 function varargout = duquad_draw(draw, varargin)
     % draw(...), with MATLAB's options put as Octave has them. Those that it lacks change only how
     % a figure looks, so they are left out, with a note.
-    lacking = '^(WindowState|MarkerIndices|Marker\w+Alpha|default(Legend|Colorbar|Constant)\w+)$';
+    lacking = ['^(WindowState|CapSize|MarkerIndices|Marker\w+Alpha', ...
+               '|default(Legend|Colorbar|Constant)\w+)$'];
     is_latex = says(varargin, 'latex');
     given = cellfun(@(value) without_dollars(value, is_latex), varargin, 'UniformOutput', false);
     for k = fliplr(places_of('.', given))
@@ -18,6 +19,8 @@ function varargout = duquad_draw(draw, varargin)
     later = [];
     if strcmp(func2str(draw), 'legend')  % gnuplot's would take these for further labels
         later = places_of('^(Interpreter|Font\w+|NumColumns|(Edge|Text)Color|AutoUpdate)$', given);
+    elseif strcmp(func2str(draw), 'errorbar')  % it would take these for line styles
+        later = places_of('^(\w*Color|(Line|Marker)\w*|DisplayName|HandleVisibility)$', given);
     end
     if isempty(later)
         [varargout{1:nargout}] = without_unknown(draw, given);

@@ -1,6 +1,6 @@
 function values = readmatrix(file, varargin)
     % The numbers of a text file. Lines of headings are passed over, and other text is NaN.
-    options = struct('delimiter', '', 'numheaderlines', [], 'filetype', 'text');
+    options = struct('delimiter', '', 'numheaderlines', [], 'filetype', 'text', 'range', '');
     for k = 1:2:numel(varargin)
         if ~isfield(options, lower(varargin{k}))
             error('duquad:readmatrix', ['readmatrix: in Octave it has no option %s; read the ', ...
@@ -12,13 +12,18 @@ function values = readmatrix(file, varargin)
         error('duquad:readmatrix', 'readmatrix: %s is a spreadsheet; save it as CSV', file);
     end
     lines = regexp(plain_text(file), '\r\n|\n|\r', 'split');
-    lines = lines(1 + sum(options.numheaderlines):end);
+    corners = corners_of(options.range);
+    if ~isnan(corners(1))
+        options.numheaderlines = corners(1) - 1;
+    end
+    lines = lines(1 + sum(options.numheaderlines):min(end, corners(3)));
     lines = lines(~cellfun('isempty', regexp(lines, '[^\s,;]', 'once')));
     if isempty(lines)
         values = [];
         return
     end
     fields = fields_of(lines, options.delimiter);
+    fields = fields(:, max(1, corners(2)):min(end, corners(4)));
     values = str2double(fields);
     numeric = any(~isnan(values(ceil(end / 2):end, :)), 1);
     words = isnan(values) & ~ismember(lower(fields), {'', 'nan', 'na', 'n/a', 'null', '?'});
@@ -34,6 +39,23 @@ function values = readmatrix(file, varargin)
     if ~isempty(row)
         warning('duquad:readmatrix', 'readmatrix: in %s, "%s" is no number, and is read as NaN', ...
                 file, fields{first + row - 1, column});
+    end
+end
+
+function corners = corners_of(range)
+    % [top left bottom right], from that or from 'B2:E9', 'B2', 'B:E' or '2:9'. NaN where open.
+    corners = NaN(1, 4);
+    if isnumeric(range)
+        corners(1:numel(range)) = range;
+        return
+    end
+    cells = strsplit(upper(range), ':');
+    for k = 1:numel(cells)
+        letters = cells{k}(isletter(cells{k}));
+        corners(2 * k - 1) = str2double(cells{k}(isdigit(cells{k})));
+        if ~isempty(letters)
+            corners(2 * k) = polyval(letters - 'A' + 1, 26);
+        end
     end
 end
 

@@ -11,6 +11,9 @@ function finish_session(job)
         end
         figures = findall(0, 'Type', 'figure');
         figures = figures(~ismember(figures, job.before.figures));
+        is_waitbar = ismember(figures, findall(0, 'Tag', 'waitbar'));
+        delete(figures(is_waitbar));  % one left open is no result
+        figures = figures(~is_waitbar);
         if ~isempty(job.headless)
             save_figures(job, figures);
         elseif ~isempty(figures) && job.is_octave
