@@ -176,13 +176,12 @@ class _Constraints:
         needed = np.zeros(proof.size, bool)
         if rows.size * free.size > RANK_TEST_ENTRIES or free.size < rows.size - 1:
             return needed
-        if rows.size > 1:
-            shares = terms[:, free].toarray() / totals[free]
-            if np.linalg.svd(shares, compute_uv=False)[rows.size - 2] < NOISE:
-                return needed
-            needed[rows] = abs(shares).max(axis=1) > NOISE
-        else:
-            needed[rows] = True
+        shares = terms[:, free].toarray() / totals[free]
+        if (abs(shares.sum(axis=0)) > NOISE).any():  # a column of nothing but noise
+            return needed
+        if rows.size > 1 and np.linalg.svd(shares, compute_uv=False)[rows.size - 2] < NOISE:
+            return needed
+        needed[rows] = rows.size == 1 or abs(shares).max(axis=1) > NOISE
         needed[m:] = abs(proof[m:]) > NOISE * totals
         return needed
 
