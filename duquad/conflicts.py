@@ -181,7 +181,7 @@ class _Constraints:
             return needed
         if rows.size > 1 and np.linalg.svd(shares, compute_uv=False)[rows.size - 2] < NOISE:
             return needed
-        needed[rows] = rows.size == 1 or abs(shares).max(axis=1) > NOISE
+        needed[rows] = rows.size == 1 or abs(shares).max(axis=1, initial=0) > NOISE
         needed[m:] = abs(proof[m:]) > NOISE * totals
         return needed
 

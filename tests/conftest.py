@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -25,3 +26,8 @@ def room_for_the_sanitizer(monkeypatch):
     """AddressSanitizer reserves terabytes of addresses, far past a file reader's memory limit."""
     if "ASAN_OPTIONS" in os.environ:
         monkeypatch.setattr("duquad.files.child._limit_memory", lambda process, size: None)
+
+
+def pytest_configure():
+    """A shell's background job ignores Ctrl-C, and so would the tests of it and their children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

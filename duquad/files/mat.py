@@ -1,5 +1,6 @@
 """MAT v4, v6 and v7, through scipy.io."""
 
+import inspect
 import io
 import struct
 from functools import partial
@@ -24,6 +25,10 @@ from duquad.files.values import (
     sparse_from_triplets,
 )
 
+# Otherwise SciPy 1.15 converts a sparse matrix, trusting its indices, before we can check them.
+UNCONVERTED = (
+    {"spmatrix": False} if "spmatrix" in inspect.signature(scipy.io.loadmat).parameters else {}
+)
 V4_HEADER_BYTES = 20
 V4_ENTRY_BYTES = (8, 4, 4, 2, 2, 1)  # by the tens digit of a variable's type
 
@@ -74,7 +79,9 @@ def v4_variable_bytes(content: bytes, start: int = 0) -> int | None:
 
 
 def _load(content: bytes, allowance: MemoryAllowance, mat_dtype: bool) -> Variables:
-    loaded = scipy.io.loadmat(io.BytesIO(content), mat_dtype=mat_dtype, chars_as_strings=False)
+    loaded = scipy.io.loadmat(
+        io.BytesIO(content), mat_dtype=mat_dtype, chars_as_strings=False, **UNCONVERTED
+    )
     return {
         name: _plain(value, name, allowance)
         for name, value in loaded.items()

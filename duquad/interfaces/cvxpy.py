@@ -101,10 +101,13 @@ class DuQuad(QpSolver):
         }
         if status not in keys.SOLUTION_PRESENT:
             return failure_solution(status, statistics)
-        constraints = inverse_data[self.NEQ_CONSTR] + inverse_data[self.EQ_CONSTR]
-        duals = utilities.get_dual_values(
-            result.lambda_rows, utilities.extract_dual_value, constraints
-        )
+        if self.NEQ_CONSTR in inverse_data:
+            constraints = inverse_data[self.NEQ_CONSTR] + inverse_data[self.EQ_CONSTR]
+            duals = utilities.get_dual_values(
+                result.lambda_rows, utilities.extract_dual_value, constraints
+            )
+        else:  # CVXPY 1.7, the last for Python 3.10, takes one vector with the equalities first
+            duals = {self.DUAL_VAR_ID: np.roll(result.lambda_rows, inverse_data[self.DIMS].zero)}
         cost = result.fopt + inverse_data[keys.OFFSET]
         return Solution(status, cost, {inverse_data[self.VAR_ID]: result.z}, duals, statistics)
 

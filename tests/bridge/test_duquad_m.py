@@ -269,7 +269,7 @@ def test_in_a_virtual_environment_it_finds_that_python_and_writes_nothing(tmp_pa
     monkeypatch.delenv("PYTHONPATH", raising=False)
     prefix = tmp_path / "my venv"
     venv.create(prefix, symlinks=True)
-    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(prefix)}))
+    packages = Path(sysconfig.get_path("purelib", "posix_prefix", {"base": str(prefix)}))
     shutil.copytree(Path(duquad.__file__).parent, packages / "duquad")
     shipped = packages / "duquad" / "_shipped" / "matlab"
     shutil.copytree(matlab_folder(), shipped, dirs_exist_ok=True)

@@ -55,7 +55,8 @@ def test_lsqlin_agrees_with_scipy(shape, form):
     C, d, none = rng.normal(size=shape), rng.normal(size=shape[0]), np.zeros((0, shape[1]))
     x, resnorm, residual, flag, _, lam = lsqlin(form(C), d, lb=np.zeros(shape[1]), options=QUIET)
     assert flag == 1
-    assert resnorm == pytest.approx(scipy.optimize.nnls(C, d)[1] ** 2, abs=1e-7)
+    peer = scipy.optimize.lsq_linear(C, d, (0, np.inf), "bvls")
+    assert resnorm == pytest.approx(2 * peer.cost, abs=1e-7)
     np.testing.assert_allclose(residual, C @ x - d, atol=1e-12)
     np.testing.assert_allclose(balance(C.T @ residual, none, none, lam), 0, atol=1e-6)
 

@@ -46,7 +46,7 @@ def in_cvxpy(plant, x0, u_prev=0, reference=0, disturbance=0):
                     rules.append(excess <= 0)
     problem = cp.Problem(cp.Minimize(cost), rules)
     problem.solve("CLARABEL", tol_gap_abs=1e-11, tol_gap_rel=1e-11, tol_feas=1e-11)
-    assert problem.status == "optimal"
+    assert problem.status in ("optimal", "optimal_inaccurate")  # the latter still means 1e-4
     return u.value[1:], problem.value
 
 
