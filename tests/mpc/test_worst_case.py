@@ -130,13 +130,14 @@ def test_a_time_limit_gives_a_lower_bound_that_is_reached(tmp_path, capsys, monk
 
 
 def test_ctrl_c_ends_the_search_and_its_threads():
-    before = threading.active_count()
+    before = set(threading.enumerate())
     (timer := threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))).start()
     started = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
         worst_over(balancing_robot(25), {"x": [0.5, 2, 15, 100]}, time_limit=60)
     timer.join()
-    assert threading.active_count() <= before and time.monotonic() - started < 30
+    assert all(thread.daemon for thread in set(threading.enumerate()) - before)  # tqdm keeps one
+    assert time.monotonic() - started < 30
 
 
 @pytest.mark.parametrize(

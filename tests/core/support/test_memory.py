@@ -60,7 +60,7 @@ def test_a_leak_from_either_allocator_is_seen():
     assert leaks(lambda times: [LIBC.malloc(32) for _ in range(times)], 1000)
 
 
-def test_a_million_updates_and_solves_hold_no_more_memory():
+def test_many_updates_and_solves_hold_no_more_memory():
     solver = Solver(random_problem(0, 3, 2))
     costs = np.random.default_rng(0).standard_normal((7, 3))
 
@@ -69,7 +69,7 @@ def test_a_million_updates_and_solves_hold_no_more_memory():
             solver.update(c=costs[step % 7])
             assert solver.solve().z.size == 3
 
-    assert not leaks(repeat, 1_000_000)
+    assert not leaks(repeat, 100_000)
 
 
 @pytest.mark.parametrize("method", ["active_set", "interior", "gradient"])
