@@ -104,8 +104,8 @@ def _predictions(design: Design, gains: list[Vector] | None) -> tuple[Vector, ..
     """The matrices that take (moves, x_0, u_{-1}, d) to each x_{k+1}, u_k, change of u, and d_k."""
     (nx, nu), nd, N = design.B.shape, design.E.shape[1], design.horizon
     n = design.control_horizon * nu
-    moves, x, u, d = np.split(np.eye(n + nx + nu + N * nd), np.cumsum([n, nx, nu]))
-    d = d.reshape(N, nd, x.shape[1])
+    moves, x, u, all_d = np.split(np.eye(n + nx + nu + N * nd), np.cumsum([n, nx, nu]))
+    d = all_d.reshape(N, nd, x.shape[1])
     states, inputs = [], [u]
     for k in range(N):
         if k < design.control_horizon:
