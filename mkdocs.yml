@@ -20,6 +20,8 @@ plugins:
         python:
           options:
             docstring_style: numpy
+            # A compiled class hides its arguments from this check.
+            docstring_options: {warn_unknown_params: false}
             docstring_section_style: list
             heading_level: 3
             show_root_heading: true
