@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-import scipy.optimize
+import scipy  # it loads scipy.optimize, which is slow, on first use
 import scipy.sparse as sp
 
 from duquad._core.problem import Problem

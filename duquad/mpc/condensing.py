@@ -145,7 +145,8 @@ def _cost(
     last = design.terminal.of_state @ states[-1] - design.terminal.of_disturbance @ d[-1]
     terms = Q @ design.C @ states[:-1], P @ last, R @ inputs, S @ changes
     F = np.vstack([_stacked(term) for term in terms])
-    G = sp.block_diag([-Q] * (design.horizon - 1) + [-P @ design.terminal.of_reference], "csr")
+    on_last = sp.coo_array(-P @ design.terminal.of_reference)
+    G = sp.block_diag([sp.coo_array(-Q)] * (design.horizon - 1) + [on_last], "csr")
     G.resize(len(F), G.shape[1])
     return F, G
 

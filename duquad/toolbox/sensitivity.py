@@ -99,7 +99,7 @@ def _repeats(
 
 def _in_last_bit(problem: Problem, rng: np.random.Generator) -> Problem:
     """Each nonzero of H moves to the next number up or down, or stays. H stays symmetric."""
-    upper = sp.triu(problem.H, format="csr")
+    upper = sp.triu(sp.coo_array(problem.H), format="csr")
     upper.data = upper.data + rng.integers(-1, 2, upper.nnz) * np.spacing(upper.data)
     H = upper + sp.triu(upper, 1).T
     return problem.replace(H=H if sp.issparse(problem.H) else H.toarray())

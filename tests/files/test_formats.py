@@ -186,9 +186,8 @@ def test_every_sound_file_among_scipys_samples_is_read():
     if not samples:
         pytest.skip("this SciPy was installed without its samples")
     for path in samples:
-        assert list(read_variables(path)) == [
-            name for name, _, _ in scipy.io.whosmat(path) if name[0] != "_"
-        ]
+        names = [name for name in scipy.io.loadmat(path) if name[0] != "_"]
+        assert list(read_variables(path)) == names
 
 
 @pytest.mark.parametrize(
